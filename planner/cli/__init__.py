@@ -1,0 +1,1 @@
+"""Internal. Commands, progress and the printed summary."""

@@ -1,0 +1,1 @@
+"""Internal. The matrix of alternatives by scenarios, regret and the ranking."""

@@ -1,0 +1,1 @@
+"""Internal. Investment, operating, restriction and loss costs."""

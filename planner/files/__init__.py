@@ -1,0 +1,1 @@
+"""Internal. Workbooks and CSV folders, in and out."""

@@ -1,0 +1,1 @@
+"""Internal. From a study to a pandapower network to plain arrays; islands and flows."""

@@ -1,0 +1,1 @@
+"""Internal. What the operator does in one state: curtailment and dispatch."""

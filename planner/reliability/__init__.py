@@ -1,0 +1,1 @@
+"""Internal. Outage histories, damage, and indices with their errors."""

@@ -1,0 +1,1 @@
+"""Internal. Results to JSON, Excel and PDF. Formats numbers, never computes them."""

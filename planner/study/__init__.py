@@ -1,0 +1,1 @@
+"""Internal. The frozen, typed study, and the one declaration of its sheets and columns."""
