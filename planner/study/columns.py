@@ -1,0 +1,108 @@
+"""The kinds of column, and how a dataclass's annotated fields become a list of columns."""
+
+import dataclasses
+import functools
+import typing
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a column or a setting holds."""
+
+    description: str
+    _: KW_ONLY
+    blank: str = ""  # what a blank means, where the field's default does not say it
+    appraisal_only: bool = False  # accepted with a note, and kept out of templates
+
+
+@dataclass(frozen=True)
+class Words(Kind):
+    """Free text."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Name(Kind):
+    """An identifier. `refers_to` is the (sheet, column) that must hold it."""
+
+    refers_to: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Names(Name):
+    """Identifiers separated by `;`."""
+
+
+@dataclass(frozen=True)
+class ProfileName(Kind):
+    """A header of the profiles sheet. Like any header, it is read in lower case."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Kind):
+    unit: str = ""
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    whole: bool = False
+    words: tuple[tuple[str, object], ...] = ()  # words accepted in place of a number
+    fraction: bool = False  # 80 % may stand for 0.8
+    doubtful_below: float = 0.0  # a bare percentage under this may be a fraction typed by mistake
+
+
+@dataclass(frozen=True)
+class Numbers(Number):
+    """Numbers separated by `;`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Kind):
+    """One of the words of the field's `Literal` type, or yes or no for a `bool`."""
+
+    not_built: tuple[str, ...] = ()  # refused by name
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    required: bool = False
+    default: Any = None
+    choices: tuple[tuple[str, object], ...] = ()  # each word and the value it stands for
+
+    @property
+    def available_choices(self) -> list[str]:
+        not_built = self.kind.not_built if isinstance(self.kind, Choice) else ()
+        return [word for word, _ in self.choices if word not in not_built]
+
+    def as_typed(self, value: object) -> Any:
+        """The value as a user would put it in a cell."""
+        words = self.kind.words if isinstance(self.kind, Number) else self.choices
+        for word, meaning in words:
+            if meaning == value:
+                return word
+        if isinstance(value, tuple):
+            return ";".join(str(self.as_typed(item)) for item in value) or None
+        if isinstance(value, float) and value.is_integer():
+            return int(value)
+        return value
+
+
+@functools.cache
+def columns_of(row_type: type) -> dict[str, Column]:
+    """The columns that a dataclass declares, by name, in their order."""
+    columns = {}
+    for field in dataclasses.fields(row_type):
+        value_type, kind = typing.get_args(field.type)
+        required = field.default is dataclasses.MISSING
+        default = None if required else field.default
+        choices = _choices(value_type) if isinstance(kind, Choice) else ()
+        columns[field.name] = Column(field.name, kind, required, default, choices)
+    return columns
+
+
+def _choices(value_type: object) -> tuple[tuple[str, object], ...]:
+    if value_type is bool:
+        return (("yes", True), ("no", False))
+    return tuple((word, word) for word in typing.get_args(value_type))

@@ -1,0 +1,340 @@
+"""The sheets of a study. Each field of a row class is the one declaration of a column."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+from planner.study.columns import Column, Name, Names, Number, ProfileName, Words, columns_of
+
+BASE = "base"  # the alternative that builds nothing, and the scenario that changes nothing
+LOAD_PROFILE = "load"  # followed by the buses that name no profile
+
+_BUS = ("buses", "bus")
+_PROJECT = ("projects", "project")
+_UNLIMITED = (("unlimited", math.inf),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bus:
+    bus: Annotated[str, Name("Identifier of the bus: a number or a name.")]
+    name: Annotated[str | None, Words("A longer name, for people to read.")] = None
+    area: Annotated[str | None, Name("Area or zone. It does not affect results.")] = None
+    vn_kv: Annotated[float | None, Number("Nominal voltage.", unit="kV", above=0)] = None
+    peak_mw: Annotated[float, Number("Load at the peak.", unit="MW", at_least=0)] = 0.0
+    peak_mvar: Annotated[
+        float, Number("Reactive load at the peak. Not used by DC flows.", unit="Mvar")
+    ] = 0.0
+    vmin_pu: Annotated[
+        float | None, Number("Lowest voltage allowed. Not used by DC flows.", unit="pu", at_least=0)
+    ] = None
+    vmax_pu: Annotated[
+        float | None, Number("Highest voltage allowed. Not used by DC flows.", unit="pu", above=0)
+    ] = None
+    shunt_mvar: Annotated[
+        float, Number("Shunt: a capacitor is positive. Not used by DC flows.", unit="Mvar")
+    ] = 0.0
+    profile: Annotated[
+        str | None,
+        ProfileName("Column of the profiles sheet that the load follows.", blank=LOAD_PROFILE),
+    ] = None
+    voll_per_mwh: Annotated[
+        float | None,
+        Number(
+            "Value of lost load. Used if the bus has no rows in sector_mix.",
+            unit="money/MWh",
+            above=0,
+            blank="the setting voll_per_mwh",
+        ),
+    ] = None
+    priority: Annotated[
+        int | None,
+        Number(
+            "With shedding = priority, 1 is spared most.",
+            whole=True,
+            at_least=1,
+            blank="spared least",
+        ),
+    ] = None
+    x: Annotated[float | None, Number("Position on a map, west to east.")] = None
+    y: Annotated[float | None, Number("Position on a map, south to north.")] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unit:
+    unit: Annotated[str, Name("Identifier of the generating unit.")]
+    bus: Annotated[str, Name("Bus that the unit feeds.", refers_to=_BUS)]
+    pmax_mw: Annotated[float, Number("Capacity; 0 is a condenser.", unit="MW", at_least=0)]
+    type: Annotated[str | None, Words("Technology, such as hydro or thermal.")] = None
+    pmin_mw: Annotated[
+        float,
+        Number("Least stable output. Dispatch does not enforce it.", unit="MW", at_least=0),
+    ] = 0.0
+    qmin_mvar: Annotated[
+        float | None, Number("Least reactive output. Not used by DC flows.", unit="Mvar")
+    ] = None
+    qmax_mvar: Annotated[
+        float | None, Number("Most reactive output. Not used by DC flows.", unit="Mvar")
+    ] = None
+    vm_pu: Annotated[
+        float | None, Number("Voltage set point. Not used by DC flows.", unit="pu", above=0)
+    ] = None
+    cost_per_mwh: Annotated[float, Number("Variable cost.", unit="money/MWh", at_least=0)] = 0.0
+    mttf_h: Annotated[
+        float | None, Number("Mean time to failure.", unit="h", above=0, blank="never fails")
+    ] = None
+    mttr_h: Annotated[
+        float | None, Number("Mean time to repair. Goes with mttf_h.", unit="h", above=0)
+    ] = None
+    profile: Annotated[
+        str | None,
+        ProfileName("Column of the profiles sheet that limits the output.", blank="no limit"),
+    ] = None
+    option: Annotated[
+        str | None,
+        Name("The unit exists only in scenarios that list this option.", blank="always exists"),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Branch:
+    branch: Annotated[str, Name("Identifier of the line or transformer; one row per circuit.")]
+    from_bus: Annotated[str, Name("Bus at one end: the side of the tap.", refers_to=_BUS)]
+    to_bus: Annotated[str, Name("Bus at the other end.", refers_to=_BUS)]
+    x_pu: Annotated[
+        float, Number("Reactance on base_mva. Not 0; negative is a series capacitor.", unit="pu")
+    ]
+    rating_mw: Annotated[float, Number("Flow limit.", unit="MW", above=0, words=_UNLIMITED)]
+    kind: Annotated[str | None, Words("Such as line, cable or transformer.")] = None
+    r_pu: Annotated[float, Number("Resistance on base_mva.", unit="pu", at_least=0)] = 0.0
+    b_pu: Annotated[
+        float, Number("Total charging susceptance. Not used by DC flows.", unit="pu")
+    ] = 0.0
+    tap: Annotated[float, Number("Off-nominal turns ratio.", at_least=0.5, at_most=2)] = 1.0
+    shift_deg: Annotated[
+        float, Number("Phase shift.", unit="degrees", at_least=-360, at_most=360)
+    ] = 0.0
+    emergency_rating_mw: Annotated[
+        float | None,
+        Number(
+            "Flow limit while a branch is out, with outage_ratings = emergency.",
+            unit="MW",
+            above=0,
+            words=_UNLIMITED,
+            blank="rating_mw",
+        ),
+    ] = None
+    length_km: Annotated[
+        float | None, Number("Length. It scales no other column.", unit="km", at_least=0)
+    ] = None
+    failures_per_year: Annotated[
+        float, Number("Permanent outages of the whole branch.", unit="1/year", at_least=0)
+    ] = 0.0
+    repair_h: Annotated[
+        float | None, Number("Mean length of a permanent outage.", unit="h", at_least=0)
+    ] = None
+    transient_per_year: Annotated[
+        float, Number("Momentary outages of the whole branch.", unit="1/year", at_least=0)
+    ] = 0.0
+    project: Annotated[
+        str | None,
+        Name(
+            "The branch exists only in alternatives that list this project.",
+            refers_to=_PROJECT,
+            blank="always exists",
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class DamagePoint:
+    sector: Annotated[str, Name("Customer sector. Each needs two or more durations.")]
+    duration_min: Annotated[float, Number("Length of the interruption.", unit="min", at_least=0)]
+    cost_per_kw: Annotated[
+        float, Number("Damage of one interruption that long.", unit="money/kW", at_least=0)
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SectorShare:
+    bus: Annotated[str, Name("Load bus.", refers_to=_BUS)]
+    sector: Annotated[str, Name("Sector of the damage sheet.", refers_to=("damage", "sector"))]
+    share_pct: Annotated[
+        float,
+        Number("Share of the bus's load. Each bus is scaled to 100.", unit="%", at_least=0),
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProfileHour:
+    hour: Annotated[int, Number("Hour of the year: 1, 2, 3 and so on.", whole=True, at_least=0)]
+
+
+PROFILE_VALUE = Number("Fraction of peak_mw or pmax_mw in that hour.", at_least=0, fraction=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadBlock:
+    block: Annotated[str, Name("Identifier of the load level.")]
+    fraction_of_peak: Annotated[
+        float, Number("Load as a fraction of peak_mw.", at_least=0, at_most=2, fraction=True)
+    ]
+    hours: Annotated[
+        float, Number("Hours a year at this level, scaled to add up to 8,760.", unit="h", above=0)
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Project:
+    project: Annotated[str, Name("Identifier of the candidate project.")]
+    capex: Annotated[
+        float | None, Number("Investment, in whole currency units.", unit="money", at_least=0)
+    ] = None
+    life_years: Annotated[
+        float | None, Number("Economic life. Goes with capex.", unit="years", at_least=1)
+    ] = None
+    om_pct: Annotated[
+        float,
+        Number(
+            "Operation and maintenance a year, as a share of capex.",
+            unit="%",
+            at_least=0,
+            at_most=100,
+            doubtful_below=0.2,
+        ),
+    ] = 0.0
+    annual_cost: Annotated[
+        float | None,
+        Number("If given, replaces capex, life_years and om_pct.", unit="money/year", at_least=0),
+    ] = None
+    in_service_year: Annotated[
+        int | None, Number("First year in service.", whole=True, appraisal_only=True)
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alternative:
+    alternative: Annotated[str, Name("Identifier of the alternative; base is reserved.")]
+    projects: Annotated[
+        tuple[str, ...], Names("Projects built together, separated by ;", refers_to=_PROJECT)
+    ] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    scenario: Annotated[str, Name("Identifier of the future.")]
+    probability: Annotated[
+        float,
+        Number(
+            "Fill all, adding up to 1 or to 100, or none.",
+            at_least=0,
+            at_most=100,
+            fraction=True,
+            blank="all equal",
+        ),
+    ] = 1.0
+    options: Annotated[
+        tuple[str, ...],
+        Names("Generation options that exist, separated by ;", refers_to=("generators", "option")),
+    ] = ()
+    load_scale: Annotated[
+        float,
+        Number("Multiplies every load: 1.05 is 5 % more.", above=0, at_most=10, fraction=True),
+    ] = 1.0
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    row_type: type
+    key: tuple[str, ...]  # the columns that identify a row, and sort the rows
+    description: str
+    when_empty: str = ""  # blank for a required sheet
+
+    @property
+    def columns(self) -> dict[str, Column]:
+        return columns_of(self.row_type)
+
+    @property
+    def required(self) -> bool:
+        return not self.when_empty
+
+
+@dataclass(frozen=True, kw_only=True)
+class SettingRow:
+    key: Annotated[str, Words("Name of the setting.")]
+    value: Annotated[object, Words("Its value.", blank="the default")] = None
+
+
+_SHEETS = (
+    Sheet("buses", Bus, ("bus",), "The nodes of the network and their loads."),
+    Sheet("generators", Unit, ("unit",), "Generating units, existing and possible."),
+    Sheet(
+        "branches",
+        Branch,
+        ("branch",),
+        "Lines and transformers, existing and candidate.",
+        "The study has one bus, or network = none.",
+    ),
+    Sheet(
+        "damage",
+        DamagePoint,
+        ("sector", "duration_min"),
+        "What an interruption costs each sector, by its length.",
+        "Interruptions are priced by voll_per_mwh, if it is given.",
+    ),
+    Sheet(
+        "sector_mix",
+        SectorShare,
+        ("bus", "sector"),
+        "The sectors that make up the load of each bus.",
+        "Interruptions are priced by voll_per_mwh, if it is given.",
+    ),
+    Sheet(
+        "profiles",
+        ProfileHour,
+        ("hour",),
+        "Hourly shapes of load and output, one column each. A year has 8,736 to 8,784 rows; "
+        "fewer rows, such as a day or a week, repeat to fill 8,760 hours.",
+        "The load is constant.",
+    ),
+    Sheet(
+        "load_blocks",
+        LoadBlock,
+        ("block",),
+        "The year as a few constant load levels.",
+        "The load follows its profile, or stays at the peak.",
+    ),
+    Sheet(
+        "projects",
+        Project,
+        ("project",),
+        "What each candidate project costs.",
+        "Nothing can be built.",
+    ),
+    Sheet(
+        "alternatives",
+        Alternative,
+        ("alternative",),
+        "The plans to rank. Building nothing, called base, is always among them.",
+        "Each project is an alternative.",
+    ),
+    Sheet(
+        "scenarios",
+        Scenario,
+        ("scenario",),
+        "The futures in which the alternatives are compared.",
+        "There is one scenario, base, with no option and the load as typed.",
+    ),
+    Sheet(
+        "settings",
+        SettingRow,
+        ("key",),
+        "How the study is run.",
+        "Every setting has its default.",
+    ),
+)
+SHEETS = {sheet.name: sheet for sheet in _SHEETS}
+
+# Ignoring one of these would change the results, so a filled one is refused.
+SHEETS_NOT_BUILT = ("unit_states", "unit_transitions", "outage_groups", "storage")
+APPRAISAL_SHEETS = ("years", "benefits")
