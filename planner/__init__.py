@@ -1,1 +1,48 @@
-"""Transmission expansion planning."""
+"""Transmission expansion planning: from an Excel workbook to a ranking by regret.
+
+The names in `__all__` are the public API. Every subpackage is internal and may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from planner.version import __version__
+
+if TYPE_CHECKING:
+    from planner.api import (
+        RankResult,
+        ReliabilityResult,
+        SolverError,
+        Study,
+        StudyError,
+        assess,
+        load_study,
+        rank,
+        to_pandapower,
+        write_reports,
+    )
+
+__all__ = [
+    "RankResult",
+    "ReliabilityResult",
+    "SolverError",
+    "Study",
+    "StudyError",
+    "__version__",
+    "assess",
+    "load_study",
+    "rank",
+    "to_pandapower",
+    "write_reports",
+]
+
+
+def __getattr__(name: str) -> object:
+    """The libraries behind the API take seconds to import, which `planner --help` must not."""
+    if name in __all__:
+        return getattr(importlib.import_module("planner.api"), name)
+    raise AttributeError(f"module 'planner' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

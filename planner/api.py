@@ -1,0 +1,47 @@
+"""Internal. The functions that `planner` exports; import them from there."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from pandapower import pandapowerNet
+
+from planner.decision import rank as ranking
+from planner.decision.result import RankResult
+from planner.files.load import load_study
+from planner.network.pandapower_net import build_cell_net
+from planner.operation.highs import SolverError
+from planner.reliability import assess as assessment
+from planner.reliability.assess import ReliabilityResult
+from planner.study.findings import StudyError
+from planner.study.study import Study
+
+__all__ = ["RankResult", "ReliabilityResult", "SolverError", "Study", "StudyError", "load_study"]
+
+Name = str | int | None
+
+
+def assess(study: Study, alternative: Name = None, scenario: Name = None) -> ReliabilityResult:
+    """The reliability indices of one system. By default nothing is built and no option taken."""
+    return assessment.assess(study, alternative, scenario)
+
+
+def rank(study: Study) -> RankResult:
+    """Rank the alternatives, and building nothing, by regret over the scenarios."""
+    return ranking.rank(study)
+
+
+def to_pandapower(study: Study, alternative: Name = None, scenario: Name = None) -> pandapowerNet:
+    """The network of one alternative and scenario at peak load, with units running pro rata."""
+    return build_cell_net(study, study.alternative(alternative), study.scenario(scenario))
+
+
+def write_reports(
+    result: RankResult | ReliabilityResult,
+    folder: str | os.PathLike[str],
+    formats: Iterable[str] = ("json", "xlsx", "pdf"),
+) -> list[Path]:
+    """Write results.json, report.xlsx and report.pdf, all or none. Returns their paths."""
+    from planner.report import outputs
+
+    return outputs.write_reports(result.to_dict(), Path(folder), formats)

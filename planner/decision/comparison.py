@@ -1,0 +1,97 @@
+"""Regrets, ratios and the probability of being best, with errors from resampling.
+
+All cells lived through the same years, so blocks of years are resampled jointly. That keeps what
+the cells have in common out of the error of their differences.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.compiled import Flags, Floats
+from planner.decision.regret import regrets, scores, tie_margin, winners
+from planner.reliability.accumulator import COST
+from planner.reliability.estimate import Estimate
+from planner.reliability.simulation import Row
+from planner.reliability.tally import BLOCKS
+
+SETTLED = 0.99
+_RESAMPLES = 2000
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """The terms that are not sampled."""
+
+    probability: Floats  # by scenario
+    investment: Floats  # by alternative; the first builds nothing
+    running: Floats  # by alternative and scenario: operating, restriction and losses together
+
+
+@dataclass(frozen=True)
+class Sampled:
+    value: Floats
+    stderr: Floats
+
+    @classmethod
+    def of(cls, draws: Floats) -> "Sampled":
+        """The first draw is the sample itself, and the others are resamples."""
+        return cls(draws[0], (draws[1:] - draws[0]).std(axis=0, ddof=1))
+
+    def __getitem__(self, position: int | tuple[int, int]) -> Estimate:
+        return Estimate(float(self.value[position]), float(self.stderr[position]))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Everything is by alternative; `regret` by scenario too."""
+
+    regret: Sampled
+    scores: dict[str, Sampled]
+    winners: dict[str, Flags]
+    saving: Sampled  # against building nothing, in every term but investment
+    behind: Sampled  # the score less the winner's
+    probability_best: Floats
+    order: list[int]  # best first
+
+    @property
+    def settled(self) -> bool:
+        return bool(self.probability_best[self.order[0]] >= SETTLED)
+
+
+def compare(matrix: Matrix, rows: list[Row], criterion: str, seed: int) -> Comparison:
+    spent = matrix.running + _resample_eic(rows, seed)
+    totals = spent + matrix.investment[:, None]
+    regret, margin = regrets(totals), tie_margin(totals[0])
+    by_criterion = scores(regret, matrix.probability)
+    score = by_criterion[criterion]
+    best = winners(score, margin)
+    # Of alternatives that tie, the one that invests least comes first.
+    order = np.lexsort((matrix.investment, np.where(best[0], 0.0, score[0]), ~best[0])).tolist()
+    saved = spent[:, :1] - spent
+    saved[np.abs(saved) <= margin] = 0.0
+    return Comparison(
+        regret=Sampled.of(regret),
+        scores={name: Sampled.of(draws) for name, draws in by_criterion.items()},
+        winners={name: winners(draws[0], margin) for name, draws in by_criterion.items()},
+        saving=Sampled.of((saved * matrix.probability).sum(axis=-1)),
+        behind=Sampled.of(score - score[:, order[:1]]),
+        probability_best=(best / best.sum(axis=-1, keepdims=True))[1:].mean(axis=0),
+        order=order,
+    )
+
+
+def _resample_eic(rows: list[Row], seed: int) -> Floats:
+    """By draw, alternative and scenario. The first draw is the sample itself."""
+    years = rows[0].expected.years
+    blocks = min(years, BLOCKS)
+    block_years = np.bincount(np.arange(years % blocks), minlength=blocks) + years // blocks
+    picks = np.random.default_rng(seed).integers(blocks, size=(_RESAMPLES, blocks))
+    times_drawn = np.array([np.bincount(pick, minlength=blocks) for pick in picks], dtype=float)
+    eic = np.array([[tally.system(COST).value for tally in row.cells] for row in rows])
+    block_cost = np.array([tally.block_cost[:blocks] for row in rows for tally in row.cells])
+    surprise = block_cost - eic.reshape(-1, 1) * block_years
+    surprise[[not tally.system(COST).stderr for row in rows for tally in row.cells]] = 0.0
+    # Not BLAS, whose rounding can depend on the number of cores.
+    shift = np.einsum("db,cb->dc", times_drawn, surprise) / (times_drawn @ block_years)[:, None]
+    return np.concatenate([[eic], eic + shift.reshape(-1, *eic.shape)])

@@ -1,0 +1,139 @@
+"""The whole study as plain arrays, and each cell of the matrix as a mask over them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandapower as pp
+import pandas as pd
+
+from planner.compiled import Flags, Floats, Indices, indices
+from planner.network.elimination import Pattern, plan_elimination
+from planner.network.flows import Grid, new_grid
+from planner.network.load import Load, model_load
+from planner.network.outages import Outages, list_outages
+from planner.network.pandapower_net import build_net, exists_in, is_built_in
+from planner.study.sheets import Alternative, Scenario
+from planner.study.study import Study
+
+
+@dataclass(frozen=True)
+class Network:
+    """What limits the flows. With `network = none` it is one node and no branches."""
+
+    bus_node: Indices
+    pattern: Pattern
+    from_node: Indices
+    to_node: Indices
+    susceptance: Floats  # MW per radian
+    shift_rad: Floats
+    rating_mw: Floats
+    outage_rating_mw: Floats  # in states with a branch out
+    loss_per_mw2: Floats
+
+    def new_grid(self) -> Grid:
+        return new_grid(self.pattern, self.from_node, self.to_node, self.shift_rad)
+
+
+@dataclass(frozen=True)
+class System:
+    """Every element that any cell has, in the order of the study's rows."""
+
+    study: Study
+    network: Network
+    load: Load
+    outages: Outages
+    peak_mw: Floats  # by bus
+    unit_bus: Indices
+    unit_mw: Floats
+    unit_cost_per_mwh: Floats
+
+    @property
+    def load_buses(self) -> Indices:
+        return indices(np.flatnonzero(self.peak_mw > 0))
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One alternative in one scenario."""
+
+    system: System
+    alternative: Alternative
+    scenario: Scenario
+    has_unit: Flags
+    has_branch: Flags
+    has_outage: Flags
+
+
+def compile_system(study: Study) -> System:
+    net = build_net(study)
+    return System(
+        study,
+        network=_compile_network(study, net),
+        load=model_load(study),
+        outages=list_outages(study),
+        peak_mw=np.bincount(indices(net.load.bus), net.load.p_mw, len(net.bus)).astype(float),
+        unit_bus=indices(net.gen.bus),
+        unit_mw=np.array(net.gen.get("max_p_mw", []), dtype=float),
+        unit_cost_per_mwh=np.array([unit.cost_per_mwh for unit in study.generators], dtype=float),
+    )
+
+
+def select_cell(system: System, alternative: Alternative, scenario: Scenario) -> Cell:
+    study, outages = system.study, system.outages
+    has_unit = np.array([exists_in(scenario, row) for row in study.generators], dtype=bool)
+    built = [is_built_in(alternative, row) for row in study.branches]
+    has_branch = np.array(built[: len(system.network.from_node)], dtype=bool)
+    has_outage = np.isin(outages.unit, np.flatnonzero(has_unit)) | np.isin(
+        outages.branch, np.flatnonzero(has_branch)
+    )
+    return Cell(system, alternative, scenario, has_unit, has_branch, has_outage)
+
+
+def _compile_network(study: Study, net: pp.pandapowerNet) -> Network:
+    names = [] if study.settings.network == "none" else [row.branch for row in study.branches]
+    branches = _branch_table(net).loc[names]
+    from_bus, to_bus = indices(branches.from_bus), indices(branches.to_bus)
+    if study.settings.network == "none":
+        bus_node, pattern = indices([0] * len(net.bus)), plan_elimination(1, from_bus, to_bus)[1]
+    else:
+        bus_node, pattern = plan_elimination(len(net.bus), from_bus, to_bus)
+    network = Network(
+        bus_node,
+        pattern,
+        from_node=bus_node[from_bus],
+        to_node=bus_node[to_bus],
+        susceptance=net.sn_mva / np.array(branches.x_pu * branches.tap, dtype=float),
+        shift_rad=np.radians(np.array(branches.shift_deg, dtype=float)),
+        rating_mw=np.array(branches.rating_mw, dtype=float),
+        outage_rating_mw=np.array(branches.emergency_rating_mw, dtype=float),
+        loss_per_mw2=np.array(branches.r_pu, dtype=float) / net.sn_mva,
+    )
+    if study.settings.outage_ratings == "normal":
+        return replace(network, outage_rating_mw=network.rating_mw)
+    return network
+
+
+def _branch_table(net: pp.pandapowerNet) -> pd.DataFrame:
+    """Lines and transformers together, in per unit, by name."""
+    vn_kv, line, trafo = net.bus.vn_kv.to_numpy(), net.line, net.trafo
+    pu_per_ohm_km = line.length_km * net.sn_mva / vn_kv[indices(line.from_bus)] ** 2
+    lines = line.assign(
+        r_pu=line.r_ohm_per_km * pu_per_ohm_km,
+        x_pu=line.x_ohm_per_km * pu_per_ohm_km,
+        tap=1.0,
+        shift_deg=0.0,
+    )
+    pu_per_percent = net.sn_mva / trafo.sn_mva / 100
+    x_percent = np.sign(trafo.vk_percent) * np.sqrt(trafo.vk_percent**2 - trafo.vkr_percent**2)
+    transformers = trafo.assign(
+        from_bus=trafo.hv_bus,
+        to_bus=trafo.lv_bus,
+        r_pu=trafo.vkr_percent * pu_per_percent,
+        x_pu=x_percent * pu_per_percent,
+        tap=trafo.vn_hv_kv / vn_kv[indices(trafo.hv_bus)],
+        shift_deg=trafo.shift_degree,
+    )
+    columns = ["from_bus", "to_bus", "r_pu", "x_pu", "tap", "shift_deg"]
+    columns += ["rating_mw", "emergency_rating_mw"]
+    tables = [table.set_index("name").reindex(columns=columns) for table in (lines, transformers)]
+    return pd.concat([table.astype(float) for table in tables])

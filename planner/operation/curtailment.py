@@ -1,0 +1,193 @@
+"""Curtailment on the DC model, compiled. Every shortcut here is a proof, not an estimate."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.compiled import Floats, Indices, inline, kernel, routine
+from planner.network.flows import Grid, clear
+from planner.operation.aims import LASTING, MOMENTARY, Aims
+from planner.operation.evaluator import LEAST_SHED_MW, States
+from planner.operation.plant import Condition, Plant, dispatch_pro_rata, enter_state, enter_steps
+from planner.operation.pro_rata import Tie, share_pro_rata
+from planner.operation.simplex import (
+    HARD,
+    SOLVED,
+    Program,
+    hold_optimum,
+    optimise,
+    restart,
+    violated_limit,
+)
+
+# Shedding is reported in whole watts or so. Two routes to one answer then give the same number,
+# and an alternative that changes nothing has a benefit of exactly zero.
+STEPS_PER_MW = 2.0**20
+UNSOLVED_MW = -1.0
+
+
+class Work(NamedTuple):
+    plant: Plant
+    aims: Aims
+    now: Condition
+    grid: Grid
+    program: Program
+    tie: Tie
+    shed_mw: Floats  # by load
+
+
+class Entries(NamedTuple):
+    state: Indices
+    step: Indices
+    load: Indices
+    shed_mw: Floats  # UNSOLVED_MW marks a state and step left for HiGHS
+
+
+class Shortcuts(NamedTuple):
+    """What follows from a dispatch that serves all load."""
+
+    scales_down: bool  # it also serves any lower load: one load shape, and no phase shifter
+    steady_units: bool  # no unit follows a profile
+
+
+@kernel
+def curtail_states(
+    work: Work, shortcuts: Shortcuts, states: States, first_state: int, done: int, out: Entries
+) -> tuple[int, int, int]:
+    """Write entries until `out` is full. Returns their count, and where to resume: the state and
+    how many of its steps are done."""
+    plant, now, count = work.plant, work.now, 0
+    for state in range(first_state, len(states.steps)):
+        first, steps = states.first_step[state], states.steps[state]
+        skipped = done if state == first_state else 0
+        enter_state(plant, now, work.grid, states, state, True)
+        if shortcuts.scales_down or steps == 1:
+            enter_steps(plant, now, work.program, first, steps)
+            if _pro_rata_fits(work) or (steps > 1 and _redispatch(work) == SOLVED):
+                continue
+        served_level = -1.0
+        for step in range(first + skipped, first + steps):
+            level = plant.shapes[plant.load_shape[0], step]
+            if level <= served_level:
+                continue
+            if count + len(work.shed_mw) > len(out.step):
+                return count, state, step - first
+            before, solved = count, _curtail(work, states, state, step)
+            count = _record(work, solved, state, step, out, count)
+            if count == before and shortcuts.scales_down and shortcuts.steady_units:
+                served_level = level
+    return count, len(states.steps), 0
+
+
+@kernel
+def pose(work: Work, states: States, state: int, step: int, transients: bool) -> None:
+    """Set up the program of one state, for HiGHS to read."""
+    enter_state(work.plant, work.now, work.grid, states, state, transients)
+    enter_steps(work.plant, work.now, work.program, step, 1)
+    _allow_shedding(work)
+
+
+@inline
+def _pro_rata_fits(work: Work) -> bool:
+    dispatch_pro_rata(work.plant, work.grid, work.program)
+    return work.now.accurate[0] and violated_limit(work.program, work.grid) < 0
+
+
+@inline
+def _redispatch(work: Work) -> int:
+    """Look for any dispatch that serves all load."""
+    if not work.now.accurate[0]:
+        return HARD
+    restart(work.program)
+    return optimise(work.program, work.grid)[0]
+
+
+@inline
+def _curtail(work: Work, states: States, state: int, step: int) -> bool:
+    """Fill `shed_mw` for the state that has been entered. False if it is left for HiGHS."""
+    if not _shed(work, step, LASTING):
+        return False
+    if not (work.aims.kind_matters and _sheds(work) and _has_transient(work.plant, states, state)):
+        return True
+    enter_state(work.plant, work.now, work.grid, states, state, False)
+    solved = _shed(work, step, LASTING)
+    kind = LASTING if _sheds(work) else MOMENTARY
+    enter_state(work.plant, work.now, work.grid, states, state, True)
+    return solved and _shed(work, step, kind)
+
+
+@routine
+def _shed(work: Work, step: int, kind: int) -> bool:
+    clear(work.shed_mw)
+    enter_steps(work.plant, work.now, work.program, step, 1)
+    outcome = SOLVED if _pro_rata_fits(work) else _redispatch(work)
+    if outcome in (SOLVED, HARD):
+        return outcome == SOLVED
+    _allow_shedding(work)
+    if not _follow_aims(work, kind):
+        return False
+    for column in range(work.plant.supplies, len(work.program.node)):
+        work.shed_mw[_load_of(work, column)] += work.program.value[column]
+    return True
+
+
+@inline
+def _allow_shedding(work: Work) -> None:
+    loads = len(work.shed_mw)
+    for column in range(work.plant.supplies, len(work.program.node)):
+        within_cap = column < work.plant.supplies + loads
+        share = work.aims.cap if within_cap else 1.0 - work.aims.cap
+        work.program.upper[column] = share * work.now.load_mw[_load_of(work, column)]
+
+
+@inline
+def _follow_aims(work: Work, kind: int) -> bool:
+    aims, program = work.aims, work.program
+    for aim in range(len(aims.start) - 1):
+        first, last = aims.start[aim], aims.start[aim + 1]
+        clear(program.cost)
+        if aim < aims.sums:
+            for position in range(first, last):
+                program.cost[aims.column[position]] = aims.weight[kind, position]
+            if optimise(program, work.grid)[0] != SOLVED:
+                return False
+            hold_optimum(program)
+        else:
+            clear(work.tie.load_mw)
+            for column in aims.column[first:last]:
+                work.tie.load_mw[column] = work.now.load_mw[_load_of(work, column)]
+            if share_pro_rata(program, work.grid, work.tie, aims.column[first:last]) != SOLVED:
+                return False
+    return True
+
+
+@inline
+def _load_of(work: Work, column: int) -> int:
+    return (column - work.plant.supplies) % len(work.shed_mw)
+
+
+@inline
+def _sheds(work: Work) -> bool:
+    found = False
+    for shed_mw in work.shed_mw:
+        found |= shed_mw >= LEAST_SHED_MW
+    return found
+
+
+@inline
+def _has_transient(plant: Plant, states: States, state: int) -> bool:
+    found = False
+    for position in range(states.start[state], states.start[state + 1]):
+        found |= plant.outage_transient[states.outage[position]]
+    return found
+
+
+@inline
+def _record(work: Work, solved: bool, state: int, step: int, out: Entries, count: int) -> int:
+    for load in range(len(work.shed_mw) if solved else 1):
+        if not solved or work.shed_mw[load] >= LEAST_SHED_MW:
+            out.state[count], out.step[count], out.load[count] = state, step, load
+            rounded_mw = np.rint(work.shed_mw[load] * STEPS_PER_MW) / STEPS_PER_MW
+            out.shed_mw[count] = rounded_mw if solved else UNSOLVED_MW
+            count += 1
+    return count

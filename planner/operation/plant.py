@@ -1,0 +1,157 @@
+"""A cell as the compiled code sees it, and how one state and load step become a program.
+
+The program's columns are the supplies, then each load's shedding within the cap, then, if there
+is a cap, its shedding past it. A supply is a group of units that the problem cannot tell apart.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.compiled import Flags, Floats, Indices, Ints, indices, inline, routine
+from planner.network.flows import Grid, clear, factorise
+from planner.network.system import Cell
+from planner.operation.evaluator import States
+from planner.operation.simplex import Program, new_program
+
+
+class Plant(NamedTuple):
+    """What does not change during a run."""
+
+    supplies: int
+    column_node: Indices
+    unit_supply: Indices
+    unit_mw: Floats  # zero for a unit that the cell lacks
+    unit_shape: Indices
+    peak_mw: Floats  # by load
+    load_shape: Indices
+    shapes: Floats
+    susceptance: Floats  # zero for a branch that the cell lacks
+    rating_mw: Floats
+    outage_rating_mw: Floats
+    outage_unit: Ints  # -1 unless it takes out a unit of this cell
+    outage_branch: Ints
+    outage_transient: Flags
+
+
+class Condition(NamedTuple):
+    """The state and load being worked on."""
+
+    available_mw: Floats  # by unit, before its shape
+    load_mw: Floats
+    load_factor: Floats  # by shape
+    unit_factor: Floats
+    branches_out: Ints  # those that the grid is factorised for, ended by -1
+    accurate: Flags  # one flag: whether those factors can be trusted
+
+
+def describe_plant(cell: Cell, unit_class: Floats, shed_segments: int) -> Plant:
+    """Units at one node with the same `unit_class` form one supply."""
+    system = cell.system
+    network, outages, loads = system.network, system.outages, system.load_buses
+    keys = np.column_stack([network.bus_node[system.unit_bus], unit_class])
+    supplies, supply = np.unique(keys[cell.has_unit], axis=0, return_inverse=True)
+    unit_supply = np.zeros(len(keys), np.uint32)
+    unit_supply[cell.has_unit] = supply.ravel()
+    return Plant(
+        supplies=len(supplies),
+        column_node=indices([*supplies[:, 0], *np.tile(network.bus_node[loads], shed_segments)]),
+        unit_supply=unit_supply,
+        unit_mw=system.unit_mw * cell.has_unit,
+        unit_shape=system.load.unit_shape,
+        peak_mw=system.peak_mw[loads] * cell.scenario.load_scale,
+        load_shape=system.load.bus_shape[loads],
+        shapes=system.load.shapes,
+        susceptance=network.susceptance * cell.has_branch,
+        rating_mw=network.rating_mw,
+        outage_rating_mw=network.outage_rating_mw,
+        outage_unit=np.where(cell.has_outage, outages.unit, -1),
+        outage_branch=np.where(cell.has_outage, outages.branch, -1),
+        outage_transient=outages.transient & cell.has_outage,
+    )
+
+
+def new_workspace(cell: Cell, plant: Plant) -> tuple[Condition, Grid, Program]:
+    condition = Condition(
+        available_mw=np.zeros(len(plant.unit_mw)),
+        load_mw=np.zeros(len(plant.peak_mw)),
+        load_factor=np.zeros(len(plant.shapes)),
+        unit_factor=np.zeros(len(plant.shapes)),
+        branches_out=np.full(len(plant.outage_branch) + 1, -2, np.int64),
+        accurate=np.zeros(1, np.bool_),
+    )
+    grid = cell.system.network.new_grid()
+    return condition, grid, new_program(plant.column_node, grid)
+
+
+@inline
+def enter_state(
+    plant: Plant, now: Condition, grid: Grid, states: States, state: int, transients: bool
+) -> None:
+    """Take the state's units and branches out, leaving out its transient outages if asked."""
+    for unit in range(len(plant.unit_mw)):
+        now.available_mw[unit] = plant.unit_mw[unit]
+    count, changed = 0, False
+    for position in range(states.start[state], states.start[state + 1]):
+        outage = states.outage[position]
+        if plant.outage_unit[outage] >= 0:
+            now.available_mw[plant.outage_unit[outage]] = 0.0
+        elif plant.outage_branch[outage] >= 0 and (
+            transients or not plant.outage_transient[outage]
+        ):
+            changed |= now.branches_out[count] != plant.outage_branch[outage]
+            now.branches_out[count] = plant.outage_branch[outage]
+            count += 1
+    changed |= now.branches_out[count] != -1
+    now.branches_out[count] = -1
+    if changed:
+        _switch_branches(plant, now, grid, count)
+
+
+@routine
+def _switch_branches(plant: Plant, now: Condition, grid: Grid, count: int) -> None:
+    rating_mw = plant.outage_rating_mw if count else plant.rating_mw
+    for branch in range(len(plant.susceptance)):
+        grid.susceptance[branch] = plant.susceptance[branch]
+        grid.rating_mw[branch] = rating_mw[branch]
+    for position in range(count):
+        grid.susceptance[now.branches_out[position]] = 0.0
+    now.accurate[0] = factorise(grid)
+
+
+@inline
+def enter_steps(plant: Plant, now: Condition, program: Program, first: int, count: int) -> None:
+    """Pose the highest load and the lowest output of some steps, with no shedding allowed."""
+    for shape in range(len(plant.shapes)):
+        highest = lowest = plant.shapes[shape, first]
+        for step in range(first + 1, first + count):
+            highest = max(highest, plant.shapes[shape, step])
+            lowest = min(lowest, plant.shapes[shape, step])
+        now.load_factor[shape], now.unit_factor[shape] = highest, lowest
+    for column in range(len(program.node)):
+        program.lower[column] = program.upper[column] = program.value[column] = 0.0
+    for unit in range(len(plant.unit_mw)):
+        offered_mw = now.available_mw[unit] * now.unit_factor[plant.unit_shape[unit]]
+        if offered_mw > 0.0:
+            program.upper[plant.unit_supply[unit]] += offered_mw
+    clear(program.demand_mw)
+    for load in range(len(plant.peak_mw)):
+        now.load_mw[load] = plant.peak_mw[load] * now.load_factor[plant.load_shape[load]]
+        program.demand_mw[program.node[plant.supplies + load]] += now.load_mw[load]
+
+
+@inline
+def dispatch_pro_rata(plant: Plant, grid: Grid, program: Program) -> None:
+    """A first try: in each island, every supply runs at the same share of its capacity."""
+    demand_mw, capacity_mw = grid.injection_mw, grid.angle_rad  # borrowed, by island
+    clear(demand_mw)
+    clear(capacity_mw)
+    for node in range(len(grid.root)):
+        demand_mw[grid.root[node]] += program.demand_mw[node]
+    for supply in range(plant.supplies):
+        capacity_mw[grid.root[program.node[supply]]] += program.upper[supply]
+    for supply in range(plant.supplies):
+        island = grid.root[program.node[supply]]
+        enough = capacity_mw[island] > demand_mw[island]
+        share = demand_mw[island] / capacity_mw[island] if enough else 1.0
+        program.value[supply] = program.upper[supply] * share

@@ -1,0 +1,227 @@
+"""From curtailment through time to each year's hours, energy, interruptions and cost.
+
+The load shed at a bus is a stack of layers: the last MW shed is the first restored, and each
+layer is priced at the length of its own interruption.
+
+The ends of a year bias nothing. An interruption is counted where it starts, and a layer's cost
+falls in the time it runs: a year bears what the layer's damage grows by within it. The warm-up is
+longer than any tabulated duration, so a layer that is older than the warm-up, even one that never
+ends, is known to be on the last slope.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.compiled import Flags, Floats, Indices, Ints, inline, kernel, routine
+from planner.network.flows import clear
+from planner.network.system import Cell
+from planner.operation.evaluator import Curtailments, States
+from planner.reliability.damage import Damage, damage_per_mw
+from planner.reliability.histories import History, Spans
+
+ENERGY, COST, HOURS, INTERRUPTIONS = range(4)
+SYSTEM = -1  # the last row, after the loads
+
+
+class YearTotals(NamedTuple):
+    by_load: Floats  # by year, load (then SYSTEM) and quantity
+    by_outage: Floats  # by year and outage: the system's ENERGY and COST while it lasts
+
+    @staticmethod
+    def weighted_sum(parts: Iterable["YearTotals"], weights: Iterable[float]) -> "YearTotals":
+        """Takes one part at a time, so that they need not all be in memory."""
+        by_load = by_outage = np.zeros(())
+        for part, weight in zip(parts, weights, strict=True):
+            if weight == 1.0 and not by_load.ndim:
+                by_load, by_outage = part
+            else:
+                by_load = by_load + weight * part.by_load
+                by_outage = by_outage + weight * part.by_outage
+        return YearTotals(by_load, by_outage)
+
+
+class _Stacks(NamedTuple):
+    height: Ints  # by load
+    top_mw: Floats  # by load and layer
+    since_h: Floats
+    begun_in: Indices  # the state that the layer is put down to
+    interrupted_h: Floats  # by load, then SYSTEM: since when; NaN while all is served
+    target_mw: Floats  # by load
+
+
+class _Book(NamedTuple):
+    damage: Damage
+    hourly: bool
+    price_by_state: bool
+    has_outage: Flags
+    states: States
+    stacks: _Stacks
+    totals: YearTotals
+
+
+def accumulate(
+    cell: Cell, damage: Damage, history: History, shed: Curtailments, *, trace_outages: bool
+) -> YearTotals:
+    hourly, loads, depth = cell.system.load.hourly, len(damage.last_slope), 32
+    by_state = cell.system.study.settings.damage_pricing == "state"
+    while True:
+        totals = YearTotals(
+            np.zeros((history.years, loads + 1, 4)),
+            np.zeros((history.years, len(cell.has_outage) if trace_outages else 0, 2)),
+        )
+        stacks = _new_stacks(loads, depth)
+        book = _Book(damage, hourly, by_state, cell.has_outage, history.states, stacks, totals)
+        if _accumulate(book, history.spans, shed):
+            return totals
+        depth *= 8
+
+
+def _new_stacks(loads: int, depth: int) -> _Stacks:
+    return _Stacks(
+        height=np.zeros(loads, np.int64),
+        top_mw=np.empty((loads, depth)),
+        since_h=np.empty((loads, depth)),
+        begun_in=np.empty((loads, depth), np.uint32),
+        interrupted_h=np.full(loads + 1, np.nan),
+        target_mw=np.zeros(loads),
+    )
+
+
+@kernel
+def _accumulate(book: _Book, spans: Spans, shed: Curtailments) -> bool:
+    """Visit each stretch of constant curtailment. False if a stack is not deep enough."""
+    last_year, last_state, last_h = np.int64(0), np.int64(0), np.nan
+    for span in range(len(spans.state)):
+        year, state = np.int64(spans.year[span]), np.int64(spans.state[span])
+        entry = shed.start[state]
+        while entry < shed.start[state + 1]:
+            start_h, end_h = _stretch(book, spans, span, shed.step[entry])
+            ended = year != last_year or start_h != last_h
+            if ended or (book.price_by_state and _differ(book, state, last_state)):
+                _restore_all(book, last_year, last_h, ended)
+            entry, shed_mw = _read_step(shed, entry, shed.start[state + 1], book.stacks.target_mw)
+            if not _shed_targets(book, year, start_h, state):
+                return False
+            _trace(book, state, year, ENERGY, shed_mw * _counted_h(start_h, end_h))
+            last_year, last_state, last_h = year, state, end_h
+    _restore_all(book, last_year, last_h, True)
+    _sum_over_loads(book.totals.by_load)
+    return True
+
+
+@inline
+def _stretch(book: _Book, spans: Spans, span: int, step: int) -> tuple[float, float]:
+    start_h, end_h = spans.start_h[span], spans.end_h[span]
+    if not book.hourly:
+        return start_h, end_h
+    hour = np.floor(start_h) + (step - book.states.first_step[spans.state[span]])
+    return max(start_h, hour), min(end_h, hour + 1.0)
+
+
+@inline
+def _read_step(shed: Curtailments, entry: int, stop: int, target_mw: Floats) -> tuple[int, float]:
+    """Read the entries of one step. Returns the next entry and the system's curtailment."""
+    clear(target_mw)
+    step, total_mw = shed.step[entry], 0.0
+    while entry < stop and shed.step[entry] == step:
+        target_mw[shed.load[entry]] = shed.shed_mw[entry]
+        total_mw += shed.shed_mw[entry]
+        entry += 1
+    return entry, total_mw
+
+
+@inline
+def _shed_targets(book: _Book, year: int, now_h: float, state: int) -> bool:
+    stacks = book.stacks
+    for load in range(len(stacks.height)):
+        target_mw, height = stacks.target_mw[load], stacks.height[load]
+        level_mw = stacks.top_mw[load, height - 1] if height else 0.0
+        if target_mw < level_mw:
+            _restore(book, year, now_h, load, target_mw)
+        elif target_mw > level_mw:
+            if height == stacks.top_mw.shape[1]:
+                return False
+            stacks.top_mw[load, height], stacks.since_h[load, height] = target_mw, now_h
+            stacks.begun_in[load, height], stacks.height[load] = state, height + 1
+        _mark(book, year, now_h, load, target_mw > 0.0)
+    _mark(book, year, now_h, len(stacks.height), True)
+    return True
+
+
+@inline
+def _restore_all(book: _Book, year: int, now_h: float, ended: bool) -> None:
+    """Price every layer. Unless the interruptions have `ended`, only their pricing starts anew."""
+    for load in range(len(book.stacks.height)):
+        if book.stacks.height[load]:
+            _restore(book, year, now_h, load, 0.0)
+    for place in range(len(book.stacks.interrupted_h) if ended else 0):
+        _mark(book, year, now_h, place, False)
+
+
+@routine
+def _restore(book: _Book, year: int, now_h: float, load: int, target_mw: float) -> None:
+    """Bring a stack down to `target_mw`, and book what comes off it."""
+    stacks, totals = book.stacks, book.totals.by_load
+    for layer in range(stacks.height[load] - 1, -1, -1):
+        bottom_mw = stacks.top_mw[load, layer - 1] if layer else 0.0
+        restored_mw = stacks.top_mw[load, layer] - max(bottom_mw, target_mw)
+        since_h = stacks.since_h[load, layer]
+        if now_h > 0.0:
+            earlier = damage_per_mw(book.damage, load, -since_h) if since_h < 0.0 else 0.0
+            cost = restored_mw * (damage_per_mw(book.damage, load, now_h - since_h) - earlier)
+            totals[year, load, ENERGY] += restored_mw * _counted_h(since_h, now_h)
+            totals[year, load, COST] += cost
+            _trace(book, np.int64(stacks.begun_in[load, layer]), year, COST, cost)
+        stacks.top_mw[load, layer] = target_mw
+        stacks.height[load] = layer + 1 if bottom_mw < target_mw else layer
+        if bottom_mw <= target_mw:
+            break
+
+
+@inline
+def _mark(book: _Book, year: int, now_h: float, place: int, interrupted: bool) -> None:
+    since_h = book.stacks.interrupted_h[place]
+    if interrupted and np.isnan(since_h):
+        book.stacks.interrupted_h[place] = now_h
+        book.totals.by_load[year, place, INTERRUPTIONS] += now_h >= 0.0
+    elif not interrupted and not np.isnan(since_h):
+        book.stacks.interrupted_h[place] = np.nan
+        book.totals.by_load[year, place, HOURS] += _counted_h(since_h, now_h)
+
+
+@inline
+def _counted_h(start_h: float, end_h: float) -> float:
+    return max(end_h, 0.0) - max(start_h, 0.0)
+
+
+@inline
+def _trace(book: _Book, state: int, year: int, quantity: int, amount: float) -> None:
+    if book.totals.by_outage.shape[1]:
+        for position in range(book.states.start[state], book.states.start[state + 1]):
+            book.totals.by_outage[year, book.states.outage[position], quantity] += amount
+
+
+@inline
+def _differ(book: _Book, first: int, second: int) -> bool:
+    """Whether two states differ in an element that the cell has."""
+    start, outages = book.states.start, book.states.outage
+    ours, theirs = start[first], start[second]
+    while True:
+        while ours < start[first + 1] and not book.has_outage[outages[ours]]:
+            ours += 1
+        while theirs < start[second + 1] and not book.has_outage[outages[theirs]]:
+            theirs += 1
+        ours_done, theirs_done = ours == start[first + 1], theirs == start[second + 1]
+        if ours_done or theirs_done or outages[ours] != outages[theirs]:
+            return not (ours_done and theirs_done)
+        ours, theirs = ours + 1, theirs + 1
+
+
+@inline
+def _sum_over_loads(by_load: Floats) -> None:
+    for year in range(len(by_load)):
+        for load in range(by_load.shape[1] - 1):
+            by_load[year, SYSTEM, ENERGY] += by_load[year, load, ENERGY]
+            by_load[year, SYSTEM, COST] += by_load[year, load, COST]

@@ -1,0 +1,126 @@
+"""Whether a tally is precise enough to stop on, and when its errors cannot be taken on trust."""
+
+import numpy as np
+
+from planner.language import Text
+from planner.operation.failure import name_outages
+from planner.reliability.accumulator import COST, ENERGY
+from planner.reliability.rare_outages import SELDOM
+from planner.reliability.subject import Subject
+from planner.reliability.tally import WORST_YEARS, Tally
+
+_ENOUGH_YEARS_WITH_LOSS = 30
+
+
+def relative_error(tally: Tally) -> float | None:
+    """The larger of those of EENS and EIC. None until something has been shed."""
+    if not tally.years_with_loss:
+        return None
+    return max(tally.system(quantity).relative_error for quantity in (ENERGY, COST))
+
+
+def is_precise(subject: Subject, tally: Tally) -> bool:
+    return (relative_error(tally) or 0.0) <= _target(subject) and not doubts(subject, tally)
+
+
+def doubts(subject: Subject, tally: Tally) -> dict[str, Text]:
+    """Reasons why the 95 % intervals may be too narrow, by kind."""
+    if not subject.cell.has_outage.any():
+        return {}  # nothing is sampled
+    found = {"few": _few_events(subject, tally), "rare": _rare_outages(subject, tally)}
+    return {kind: text for kind, text in found.items() if text}
+
+
+def _target(subject: Subject) -> float:
+    return subject.cell.system.study.settings.precision_pct / 100
+
+
+def _few_events(subject: Subject, tally: Tally) -> Text | None:
+    years = tally.years
+    if not tally.years_with_loss:
+        return Text(
+            "No interruption was seen in {years:,} years. The risk is not shown to be zero: with "
+            "95 % confidence, there are fewer than {bound:.2g} interruptions a year.",
+            years=years,
+            bound=frequency_bound(years),
+        )
+    if tally.years_with_loss < _ENOUGH_YEARS_WITH_LOSS:
+        return Text(
+            "Only {count} of the {years:,} simulated years had an interruption: too few to trust "
+            "the indices or their standard errors. Simulate more years.",
+            count=tally.years_with_loss,
+            years=years,
+        )
+    for quantity, index in ((ENERGY, "EENS"), (COST, "EIC")):
+        estimate, worst = tally.system(quantity), tally.worst_years[:, quantity]
+        squares = estimate.stderr**2 * years * (years - 1)
+        matters = estimate.relative_error > _target(subject) / 10
+        if matters and np.sum((worst - estimate.value) ** 2) > squares / 2:
+            return Text(
+                "A few events carry the estimate: the worst {count} of {years:,} years give "
+                "{share:.0f} % of {index} and most of its error, so the error is itself "
+                "uncertain. Simulate more years.",
+                count=WORST_YEARS,
+                years=years,
+                share=100 * worst.sum() / (estimate.value * years),
+                index=index,
+            )
+    return None
+
+
+def frequency_bound(years: int) -> float:
+    """The yearly rate at which seeing no event at all has a chance of 5 %."""
+    return float(-np.log(0.05) / years)
+
+
+def _rare_outages(subject: Subject, tally: Tally) -> Text | None:
+    rare, years = subject.rare, tally.years
+    unseen = rare.stderr(years)
+    for quantity in (ENERGY, COST):
+        estimate = tally.system(quantity)
+        if unseen[quantity] > max(estimate.stderr, _target(subject) * estimate.value) / 2:
+            seldom = rare.seldom(years)
+            worst = seldom[np.argmax(rare.per_year[seldom] * rare.per_event[seldom, quantity] ** 2)]
+            rows = subject.cell.system.outages.rows
+            return Text(
+                "The risk rides on outages too rare for plain sampling, so the 95 % intervals may "
+                "be too narrow. Losing {outages} adds about {energy:,.3g} MWh a year to an EENS "
+                "estimated at {eens:,.4g}, yet happens once in {interval:,.0f} years. Seeing it "
+                "often enough takes about {needed:,.0f} years; this run has {years:,}.",
+                outages=name_outages(rows[n] for n in sorted(rare.outages[worst])),
+                energy=rare.per_year[worst] * rare.per_event[worst, ENERGY],
+                eens=tally.system(ENERGY).value,
+                interval=_two_digits(1 / rare.per_year[worst]),
+                needed=_two_digits(SELDOM / rare.per_year[worst]),
+                years=years,
+            )
+    return None
+
+
+def _two_digits(number: float) -> float:
+    return float(f"{number:.2g}")
+
+
+def intact_shortfall(subject: Subject) -> dict[str, Text]:
+    """Load that is shed with nothing out, as a warning by kind."""
+    shed, step_h = subject.intact_shed, subject.cell.system.load.step_h
+    if not len(shed.step):
+        return {}
+    energy = float(shed.shed_mw @ step_h[shed.step])
+    always = np.bincount(shed.load).max() == len(step_h)
+    if always or not subject.cell.system.load.hourly:
+        return {
+            "endless": Text(
+                "With nothing out, {energy:,.1f} MWh a year cannot be served. That curtailment "
+                "never ends: it is priced at the last slope of the damage function, and is not "
+                "counted as an interruption.",
+                energy=energy,
+            )
+        }
+    return {
+        "intact": Text(
+            "With nothing out, {energy:,.1f} MWh a year cannot be served, in {hours:,} hours.",
+            energy=energy,
+            hours=len(np.unique(shed.step)),
+        )
+    }
