@@ -84,9 +84,11 @@ class Column:
                 return word
         if isinstance(value, tuple):
             return ";".join(str(self.as_typed(item)) for item in value) or None
-        if isinstance(value, float) and value.is_integer():
-            return int(value)
-        return value
+        if not isinstance(value, float):
+            return value
+        number = int(value) if value.is_integer() else value
+        doubtful = isinstance(self.kind, Number) and 0 < abs(value) < self.kind.doubtful_below
+        return f"{number}%" if doubtful else number
 
 
 @functools.cache

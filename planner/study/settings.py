@@ -135,7 +135,6 @@ class Settings:
             unit="%",
             above=0,
             at_most=100,
-            doubtful_below=0.1,
         ),
     ] = 2.0
     max_years: Annotated[

@@ -8,6 +8,8 @@ from planner.study.columns import Column, Name, Names, Number, ProfileName, Word
 
 BASE = "base"  # the alternative that builds nothing, and the scenario that changes nothing
 LOAD_PROFILE = "load"  # followed by the buses that name no profile
+YEAR_H = 8760
+SHORTEST_YEAR_H, LONGEST_YEAR_H = 8736, 8784  # 52 weeks, and a leap year
 
 _BUS = ("buses", "bus")
 _PROJECT = ("projects", "project")
@@ -337,4 +339,18 @@ SHEETS = {sheet.name: sheet for sheet in _SHEETS}
 
 # Ignoring one of these would change the results, so a filled one is refused.
 SHEETS_NOT_BUILT = ("unit_states", "unit_transitions", "outage_groups", "storage")
+# Ignoring one of these may change the results, so a filled one gets a warning, not a note.
+COLUMNS_NOT_BUILT = (
+    "circuits",
+    "circuitos",
+    "parallel",
+    "in_service",
+    "en_servicio",
+    "status",
+    "for",
+    "forced_outage_rate",
+    "outage_probability",
+    "unavailability",
+)
+SETTINGS_HELP_COLUMNS = ("default", "allowed", "explanation")  # written by templates, never read
 APPRAISAL_SHEETS = ("years", "benefits")

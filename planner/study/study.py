@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -49,7 +49,12 @@ class Study:
     @property
     def priced(self) -> bool:
         """Whether interruptions have a price. The checks allow all load buses or none."""
-        return bool(priced_buses(self.buses, self.sector_mix, self.settings.voll_per_mwh))
+        mixed = {share.bus for share in self.sector_mix}
+        return any(
+            bus.bus in mixed or bus.voll_per_mwh or self.settings.voll_per_mwh
+            for bus in self.buses
+            if bus.peak_mw > 0
+        )
 
     @functools.cached_property
     def inputs_hash(self) -> str:
@@ -90,18 +95,6 @@ class Study:
 
     def __repr__(self) -> str:
         return f"<Study {self.settings.name!r}: {len(self.buses)} buses>"
-
-
-def priced_buses(
-    buses: Iterable[Bus], sector_mix: Iterable[SectorShare], voll_per_mwh: float | None
-) -> set[str]:
-    """The load buses whose interruptions have a price."""
-    mixed = {share.bus for share in sector_mix}
-    return {
-        bus.bus
-        for bus in buses
-        if bus.peak_mw > 0 and (bus.bus in mixed or bus.voll_per_mwh or voll_per_mwh)
-    }
 
 
 def _filled(row: object) -> dict[str, object]:

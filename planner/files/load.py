@@ -1,0 +1,58 @@
+"""From a path to a checked study."""
+
+import os
+from pathlib import Path
+
+from planner.files.csv_folder import cannot_open, read_folder
+from planner.files.workbook import read_workbook
+from planner.language import Text
+from planner.study.build import build_study
+from planner.study.findings import StudyError
+from planner.study.labels import keyword
+from planner.study.source import Source
+from planner.study.study import Study
+
+_READERS = {".xlsx": read_workbook, ".xlsm": read_workbook}
+
+
+def load_study(path: str | os.PathLike[str], /, **overrides: object) -> Study:
+    """Read and check a workbook or a folder of CSV files. Keywords override its settings.
+
+    Raises `StudyError`, which lists every fault with its sheet, cell and remedy.
+    """
+    try:
+        source = read_source(Path(path))
+    except StudyError as error:
+        language = "es" if keyword(overrides.get("language")) == "es" else "en"
+        raise StudyError(error.findings, language) from error.__cause__
+    return build_study(source, overrides)
+
+
+def read_source(path: Path) -> Source:
+    try:
+        if path.is_dir():
+            return read_folder(path)
+        if path.is_file() and path.suffix.lower() in _READERS:
+            return _READERS[path.suffix.lower()](path)
+        raise _refusal(path)
+    except OSError as error:
+        raise StudyError.of(*cannot_open(path, error)) from error
+
+
+def _refusal(path: Path) -> StudyError:
+    if not path.exists():
+        return StudyError.of(
+            Text('There is no file or folder "{path}".', path=str(path)),
+            Text("Check the name, and put it in quotes if it has spaces."),
+        )
+    if path.suffix.lower() == ".csv":
+        return StudyError.of(
+            Text('"{path}" is a single sheet.', path=str(path)),
+            Text(
+                "Give a workbook, or a folder with buses.csv, generators.csv and the other sheets."
+            ),
+        )
+    return StudyError.of(
+        Text('"{path}" is in a format that this version does not read.', path=str(path)),
+        Text("Open it in Excel or LibreOffice, and save it as an Excel workbook (.xlsx)."),
+    )

@@ -1,0 +1,111 @@
+"""The one way to a `Study`: read a source, check it, and put its rows in order."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from planner.study.checks import equipment, futures, load, plans, prices, references
+from planner.study.drafting import draft_study
+from planner.study.findings import StudyError
+from planner.study.headers import sheet_named
+from planner.study.labels import natural_order
+from planner.study.records import Draft, Record, Rows
+from planner.study.scenarios import final_scenarios
+from planner.study.settings import Settings
+from planner.study.sheets import BASE, Alternative, SectorShare
+from planner.study.source import Source, Table
+from planner.study.study import Study
+
+_CHECKS = (references, equipment, load, prices, plans, futures)
+
+
+def build_study(source: Source, overrides: Mapping[str, object]) -> Study:
+    """Raises a `StudyError` that lists every fault."""
+    draft = draft_study(source, overrides)
+    for topic in _CHECKS:
+        topic.check(draft)
+    if draft.log.has_errors:
+        raise StudyError(draft.log.findings(), draft.settings["language"])
+    return _assemble(draft, source.name)
+
+
+def study_from_rows(
+    sheets: Mapping[str, Iterable[Mapping[str, object]]], /, **settings: object
+) -> Study:
+    """A study from rows in memory, checked as if they stood under headers in row 1."""
+    tables = [_table(title, list(rows)) for title, rows in sheets.items()]
+    return build_study(Source("study", tables), settings)
+
+
+def _table(title: str, rows: list[Mapping[str, object]]) -> Table:
+    headers = list(dict.fromkeys(header for row in rows for header in row))
+    cells = [[row.get(header) for header in headers] for row in rows]
+    return Table(title, sheet_named(title), [headers, *cells])
+
+
+def _assemble(draft: Draft, name: str) -> Study:
+    implied: dict[str, Any] = {
+        "name": name,
+        "load": load.load_model(draft),
+        "shedding": prices.shedding_rule(draft),
+    }
+    settings = Settings(**(implied | draft.settings.values))
+    options = draft["generators"].distinct("option")
+    return Study(
+        buses=_rows(draft["buses"]),
+        generators=_rows(draft["generators"]),
+        branches=_rows(draft["branches"]),
+        damage=_rows(draft["damage"]),
+        sector_mix=_scaled_to_100(_rows(draft["sector_mix"])),
+        load_blocks=_rows(draft["load_blocks"]),
+        projects=_rows(draft["projects"]),
+        alternatives=_alternatives(draft),
+        scenarios=final_scenarios(_rows(draft["scenarios"]), options, settings),
+        profiles=_profiles(draft["profiles"]),
+        settings=settings,
+        findings=draft.log.findings(),
+        empty_sheets=_empty_sheets(draft),
+    )
+
+
+def _in_order(rows: Rows) -> list[Record]:
+    def order(record: Record) -> list[Any]:
+        values = (record[name] for name in rows.sheet.key)
+        return [natural_order(value) if isinstance(value, str) else value for value in values]
+
+    return sorted(rows, key=order)
+
+
+def _rows(rows: Rows) -> tuple[Any, ...]:
+    return tuple(rows.sheet.row_type(**record.values) for record in _in_order(rows))
+
+
+def _scaled_to_100(shares: tuple[SectorShare, ...]) -> tuple[SectorShare, ...]:
+    by_bus: dict[str, list[float]] = {}
+    for share in shares:
+        by_bus.setdefault(share.bus, []).append(share.share_pct)
+    return tuple(
+        replace(share, share_pct=100 * share.share_pct / math.fsum(by_bus[share.bus]))
+        for share in shares
+    )
+
+
+def _alternatives(draft: Draft) -> tuple[Alternative, ...]:
+    alternatives = _rows(draft["alternatives"]) or [
+        Alternative(alternative=row.project, projects=(row.project,))
+        for row in _rows(draft["projects"])
+    ]
+    others = (row for row in alternatives if row.alternative.lower() != BASE)
+    return (Alternative(alternative=BASE), *others)
+
+
+def _profiles(rows: Rows) -> dict[str, tuple[float, ...]]:
+    hours = _in_order(rows)
+    return {name: tuple(hour[name] for hour in hours) for name in load.profile_names(rows)}
+
+
+def _empty_sheets(draft: Draft) -> tuple[str, ...]:
+    empty = [name for name, rows in draft.sheets.items() if rows.empty]
+    typed = any(draft.settings.place(key).sheet for key in draft.settings.values)
+    return tuple(empty if typed else [*empty, "settings"])

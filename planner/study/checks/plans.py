@@ -1,0 +1,80 @@
+"""Projects, and the alternatives made of them."""
+
+from planner.language import Text
+from planner.study.log import Log
+from planner.study.records import Draft, Record, Rows
+from planner.study.sheets import BASE
+
+
+def check(draft: Draft) -> None:
+    for project in draft["projects"]:
+        _check_cost(project, draft.log)
+    _check_projects_are_used(draft)
+    _check_reserved_name(draft)
+    _check_alternatives_differ(draft["alternatives"], draft.log)
+
+
+def _check_cost(project: Record, log: Log) -> None:
+    if project.filled("annual_cost"):
+        if "annual_cost" in project.values and (project["capex"] or project["om_pct"]):
+            problem = Text("annual_cost is given, so capex, life_years and om_pct are not used.")
+            log.note(project.place("annual_cost"), problem)
+        return
+    if blank := [name for name in ("capex", "life_years") if not project.filled(name)]:
+        log.error(
+            project.place(blank[0]),
+            Text("{column} is blank.", column=blank[0]),
+            Text("A project needs capex and life_years, or else annual_cost."),
+        )
+
+
+def _check_projects_are_used(draft: Draft) -> None:
+    branches, alternatives = draft["branches"], draft["alternatives"]
+    with_rows = branches.distinct("project") if branches.sound("project") else None
+    listed = {name for names in alternatives.distinct("projects") for name in names}
+    all_listed = alternatives.empty or not alternatives.sound("projects")
+    for name, (project, *_) in draft["projects"].grouped("project").items():
+        if with_rows is not None and name not in with_rows:
+            draft.log.warning(
+                project.place("project"),
+                Text('The project "{name}" costs money but builds nothing.', name=name),
+                Text("Name it in the column project of its branches."),
+            )
+        if not all_listed and name not in listed:
+            draft.log.warning(
+                project.place("project"),
+                Text('No alternative builds the project "{name}".', name=name),
+                Text("List it in the sheet alternatives if it should be ranked."),
+            )
+
+
+def _check_reserved_name(draft: Draft) -> None:
+    if draft["alternatives"].empty:
+        column, builders = "project", draft["projects"].records
+    else:
+        column, builders = "alternative", [row for row in draft["alternatives"] if row["projects"]]
+    for record in builders:
+        if str(record[column]).lower() == BASE:
+            draft.log.error(
+                record.place(column),
+                Text("The name base is reserved for the alternative that builds nothing."),
+                Text("Choose another name."),
+            )
+
+
+def _check_alternatives_differ(alternatives: Rows, log: Log) -> None:
+    first_with: dict[tuple[str, ...], str] = {(): BASE}
+    for record in alternatives:
+        name = record["alternative"]
+        if record.sound("alternative", "projects") and name.lower() != BASE:
+            first = first_with.setdefault(record["projects"], name)
+            if first != name:
+                log.warning(
+                    record.place("projects"),
+                    Text(
+                        'The alternative "{name}" builds the same as "{other}".',
+                        name=name,
+                        other=first,
+                    ),
+                    Text("Check its list of projects."),
+                )

@@ -1,0 +1,131 @@
+"""From the tables of a source to a draft: every sheet recognised and every cell read."""
+
+from collections.abc import Mapping
+from pathlib import PurePath
+
+from planner.language import Text
+from planner.study.columns import Column
+from planner.study.headers import INSTRUCTIONS, report_unknown
+from planner.study.labels import keyword
+from planner.study.layout import Layout, filled_rows, lay_out
+from planner.study.log import Log, Place
+from planner.study.notation import Notation, marks_shown
+from planner.study.reading import for_appraisal_only, read_rows
+from planner.study.records import Draft, Rows
+from planner.study.settings import SETTINGS
+from planner.study.settings_reading import numeric_setting_cells, read_settings
+from planner.study.sheets import LOAD_PROFILE, PROFILE_VALUE, SHEETS, SHEETS_NOT_BUILT
+from planner.study.source import Source, Table
+
+
+def draft_study(source: Source, overrides: Mapping[str, object]) -> Draft:
+    log = Log()
+    tables = _known_tables(source, log)
+    laid_out = {name: lay_out(table, SHEETS[name], log) for name, table in tables.items()}
+    layouts = {name: layout for name, layout in laid_out.items() if layout}
+    notations = _notations(layouts)
+    typed_settings = layouts.pop("settings", None)
+    settings = read_settings(typed_settings, notations.get("settings", Notation()), overrides, log)
+    if "settings" in tables and not (typed_settings and typed_settings.complete):
+        settings.faulty |= SETTINGS.keys() - settings.values.keys()
+    draft = Draft({}, settings, log)
+    for name, sheet in SHEETS.items():
+        if name in layouts:
+            columns = sheet.columns
+            if name == "profiles":
+                columns = columns | _profiles_in_use(layouts[name], draft)
+            draft.sheets[name] = read_rows(layouts[name], columns, notations[name], log)
+        elif name != "settings":
+            title = tables[name].title if name in tables else name
+            draft.sheets[name] = Rows(sheet, Place(title), complete=name not in tables)
+    _require_sheets(draft)
+    return draft
+
+
+def _known_tables(source: Source, log: Log) -> dict[str, Table]:
+    absent = SHEETS.keys() - {table.sheet for table in source.tables}
+    tables: dict[str, Table] = {}
+    for table in source.tables:
+        if table.sheet is None:
+            _report_unknown_table(table, sorted(absent), log)
+        elif table.sheet not in SHEETS:
+            _report_unused_table(table, log)
+        elif (first := tables.setdefault(table.sheet, table)) is not table:
+            log.error(
+                Place(table.title),
+                Text(
+                    '"{title}" and "{other}" are the same sheet.',
+                    title=table.title,
+                    other=first.title,
+                ),
+                Text("Delete or rename one of them."),
+            )
+    return tables
+
+
+def _report_unknown_table(table: Table, absent: list[str], log: Log) -> None:
+    name = keyword(PurePath(table.title).stem)
+    if name not in (INSTRUCTIONS, "readme"):
+        problem = Text('"{title}" is not a known sheet, and is ignored.', title=table.title)
+        report_unknown(log, Place(), problem, name, SHEETS, [*absent, *SHEETS_NOT_BUILT])
+
+
+def _report_unused_table(table: Table, log: Log) -> None:
+    if len(filled_rows(table)) <= 1 and not table.fault:
+        return
+    if table.sheet in SHEETS_NOT_BUILT:
+        log.error(
+            Place(table.title),
+            Text(
+                "This version cannot model {sheet}, and ignoring it would change the results.",
+                sheet=table.sheet,
+            ),
+            Text("Delete or rename the sheet to run the study without it."),
+        )
+    else:
+        log.note(Place(table.title), for_appraisal_only(str(table.sheet)))
+
+
+def _notations(layouts: dict[str, Layout]) -> dict[str, Notation]:
+    """A CSV file speaks for itself. A sheet that shows no mark follows the rest of its workbook."""
+    marks = {
+        name: marks_shown(
+            numeric_setting_cells(layout) if name == "settings" else layout.numeric_cells()
+        )
+        for name, layout in layouts.items()
+    }
+    in_all = frozenset[str]().union(*marks.values())
+    return {
+        name: Notation(marks[name], comma_separated=layout.table.separator == ",")
+        if layout.table.separator
+        else Notation(marks[name] or in_all)
+        for name, layout in layouts.items()
+    }
+
+
+def _profiles_in_use(layout: Layout, draft: Draft) -> dict[str, Column]:
+    """Only these are read, so that a column of dates or remarks does no harm."""
+    buses, units = draft["buses"], draft["generators"]
+    wanted = {LOAD_PROFILE} | buses.distinct("profile") | units.distinct("profile")
+    filled = [name for name in layout.positions if name != "hour" and layout.has_values(name)]
+    for name in filled:
+        if name not in wanted and buses.sound("profile") and units.sound("profile"):
+            problem = Text('No bus or unit follows the profile "{name}".', name=name)
+            place = layout.place(layout.header_row, name)
+            report_unknown(draft.log, place, problem, name, (), sorted(wanted - {*filled}))
+    return {name: Column(name, PROFILE_VALUE, required=True) for name in filled if name in wanted}
+
+
+def _require_sheets(draft: Draft) -> None:
+    for name, rows in draft.sheets.items():
+        if rows.sheet.required and rows.empty:
+            rows.complete = False  # so that references to it are not reported too
+            headers = [column.name for column in rows.sheet.columns.values() if column.required]
+            draft.log.error(
+                rows.place,
+                Text("The required sheet {sheet} is missing or has no rows.", sheet=name),
+                Text(
+                    "Fill it in, with at least these columns: {headers}.",
+                    headers=", ".join(headers),
+                ),
+            )

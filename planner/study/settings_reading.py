@@ -1,0 +1,116 @@
+"""Reads the settings sheet and the overrides into one record."""
+
+from collections.abc import Iterator, Mapping
+
+from planner.language import Text
+from planner.study.cells import shown
+from planner.study.columns import Number
+from planner.study.findings import StudyError
+from planner.study.headers import did_you_mean
+from planner.study.labels import keyword
+from planner.study.layout import Layout
+from planner.study.log import Log, Place
+from planner.study.notation import Notation
+from planner.study.reading import for_appraisal_only
+from planner.study.records import Record
+from planner.study.settings import FORMAT_VERSION, SETTINGS
+from planner.study.source import Unreadable, is_blank
+
+
+def read_settings(
+    layout: Layout | None, notation: Notation, overrides: Mapping[str, object], log: Log
+) -> Record:
+    """An override replaces its cell, which is then not read. A blank one restores the default."""
+    settings = Record(SETTINGS, Place(layout.table.title if layout else "settings"))
+    typed = {key: (place, cell, notation) for key, place, cell in _typed(layout, log)}
+    for key, value in overrides.items():
+        place = Place(override=shown(key) or '""')
+        if _is_known(key, place, log):
+            typed[keyword(key)] = (place, value, Notation())
+    for key, (place, cell, cell_notation) in typed.items():
+        settings.places[key] = place
+        if not is_blank(cell):
+            settings.read(key, cell, cell_notation, log)
+        if SETTINGS[key].kind.appraisal_only and key in settings.values:
+            log.note(place, for_appraisal_only(key))
+    _doubt_tiny_precision(settings, log)
+    _refuse_newer_format(settings)
+    return settings
+
+
+def numeric_setting_cells(layout: Layout) -> Iterator[object]:
+    for row in layout.body:
+        column = SETTINGS.get(keyword(layout.cell(row, "key")))
+        if column and isinstance(column.kind, Number):
+            yield layout.cell(row, "value")
+
+
+def _typed(layout: Layout | None, log: Log) -> Iterator[tuple[str, Place, object]]:
+    if layout is None or not {"key", "value"} <= layout.positions.keys():
+        return
+    seen: dict[str, Place] = {}
+    for row in layout.body:
+        key, value = layout.cell(row, "key"), layout.cell(row, "value")
+        place = layout.place(row, "key")
+        if (is_blank(key) and is_blank(value)) or not _is_known(key, place, log):
+            continue
+        if first := seen.get(keyword(key)):
+            log.error(
+                place,
+                Text(
+                    '{column} "{value}" is repeated: it is also in cell {cell}.',
+                    column="key",
+                    value=keyword(key),
+                    cell=first.cell,
+                ),
+                Text("Delete one of the rows, or change one of the two."),
+            )
+        else:
+            seen[keyword(key)] = place
+            yield keyword(key), layout.place(row, "value"), value
+
+
+def _is_known(key: object, place: Place, log: Log) -> bool:
+    if isinstance(key, Unreadable):
+        log.error(place, key.problem, key.remedy)
+    elif is_blank(key):
+        log.error(place, Text("This value has no key."), Text("Type the name of the setting."))
+    elif keyword(key) not in SETTINGS:
+        log.error(
+            place,
+            Text('There is no setting "{key}".', key=shown(key)),
+            did_you_mean(keyword(key), SETTINGS, Text("A template lists every setting.")),
+        )
+    else:
+        return True
+    return False
+
+
+def _doubt_tiny_precision(settings: Record, log: Log) -> None:
+    """Only a warning: a fraction typed here costs time, and makes no result wrong."""
+    if settings["precision_pct"] <= 0.1:
+        log.warning(
+            settings.place("precision_pct"),
+            Text(
+                "precision_pct asks for {pct:g} %, which may take very long.",
+                pct=settings["precision_pct"],
+            ),
+            Text("For 2 %, type 2."),
+        )
+
+
+def _refuse_newer_format(settings: Record) -> None:
+    """Alone, since the other faults of a newer workbook may not be faults at all."""
+    if settings["format_version"] > FORMAT_VERSION:
+        log = Log()
+        log.error(
+            settings.place("format_version"),
+            Text(
+                "The study has format version {found}, and this program reads up to version "
+                "{known}.",
+                found=settings["format_version"],
+                known=FORMAT_VERSION,
+            ),
+            Text("Install a newer version of planner."),
+        )
+        raise StudyError(log.findings(), settings["language"])
