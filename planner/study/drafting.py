@@ -65,7 +65,7 @@ def _known_tables(source: Source, log: Log) -> dict[str, Table]:
 
 def _report_unknown_table(table: Table, absent: list[str], log: Log) -> None:
     name = keyword(PurePath(table.title).stem)
-    if name not in (INSTRUCTIONS, "readme"):
+    if name not in (INSTRUCTIONS, "readme", "notice"):
         problem = Text('"{title}" is not a known sheet, and is ignored.', title=table.title)
         report_unknown(log, Place(), problem, name, SHEETS, [*absent, *SHEETS_NOT_BUILT])
 

@@ -1,0 +1,69 @@
+"""The reference page of the workbook, docs/workbook.md, from the declarations of its columns."""
+
+from collections.abc import Iterable
+from importlib import resources
+
+from planner.files import column_help
+from planner.study.columns import Choice, Column
+from planner.study.scenarios import MOST_GENERATED
+from planner.study.settings import SETTINGS
+from planner.study.sheets import APPRAISAL_SHEETS, SHEETS, SHEETS_NOT_BUILT, Sheet
+
+
+def reference_page() -> str:
+    """The prose of reference.md, with its gaps filled."""
+    prose = resources.files("planner.files").joinpath("reference.md").read_text(encoding="utf-8")
+    return prose.format(
+        sheets="\n\n".join(_sheet_section(sheet) for sheet in SHEETS.values()),
+        most_generated=MOST_GENERATED,
+        not_available=_not_available(),
+    )
+
+
+def _sheet_section(sheet: Sheet) -> str:
+    absent = "Required." if sheet.required else f"If it is empty or absent: {sheet.when_empty}"
+    if sheet.name == "settings":
+        absent += " Its columns are `key` and `value`; `--set KEY=VALUE` overrides a row."
+        table = _table("Key", (c for c in SETTINGS.values() if not c.kind.appraisal_only))
+    else:
+        table = _table("Column", column_help.offered_columns(sheet))
+    return f"## `{sheet.name}`\n\n{sheet.description}\n{absent}\n\n{table}"
+
+
+def _table(heading: str, columns: Iterable[Column]) -> str:
+    rows = [(heading, "Unit", "Takes", "If blank", "Meaning"), ("---",) * 5]
+    rows += [
+        (
+            f"`{column.name}`",
+            column_help.unit(column),
+            column_help.allowed(column),
+            "**required**" if column.required else column_help.when_blank(column),
+            column.kind.description,
+        )
+        for column in columns
+    ]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def _not_available() -> str:
+    columns = [
+        *SETTINGS.values(),
+        *(c for sheet in SHEETS.values() for c in sheet.columns.values()),
+    ]
+    choices = [
+        f"{column.name} = {word}"
+        for column in columns
+        if isinstance(column.kind, Choice)
+        for word in column.kind.not_built
+    ]
+    appraisal = [column.name for column in columns if column.kind.appraisal_only]
+    return (
+        f"- Refused when filled: the sheets {_code(SHEETS_NOT_BUILT)}.\n"
+        f"- Refused: {_code(choices)}.\n"
+        f"- Accepted with a note, and without effect: the sheets {_code(APPRAISAL_SHEETS)}, "
+        f"and {_code(appraisal)}."
+    )
+
+
+def _code(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
