@@ -17,8 +17,8 @@ from planner.operation.evaluator import list_states
 from planner.reliability.result import convergence_point
 from planner.reliability.simulation import (
     Observer,
+    Outcome,
     Progress,
-    Row,
     prepare_subjects,
     simulate,
     unobserved,
@@ -44,7 +44,8 @@ def rank(study: Study, observer: Observer = unobserved) -> RankResult:
     )
     convergence: list[dict[str, Any]] = []
 
-    def is_enough(rows: list[Row]) -> bool:
+    def is_enough(so_far: Outcome) -> bool:
+        rows = so_far.rows
         if not study.priced and any(row.expected.years_with_loss for row in rows):
             raise _free_interruptions(study)
         comparison = compare(matrix, rows, settings.criterion, settings.seed)
@@ -53,8 +54,7 @@ def rank(study: Study, observer: Observer = unobserved) -> RankResult:
             convergence_point(rows[0].expected, priced=study.priced)
             | {"probability_best": dict(zip(names, comparison.probability_best, strict=True))}
         )
-        years = rows[0].expected.years
-        known = decision_is_known(subjects, matrix, comparison, years)
+        known = decision_is_known(subjects, so_far, matrix, comparison)
         return known or every_cell_is_precise(subjects, rows)
 
     outcome = simulate(subjects, is_enough, observer)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from planner.decision.comparison import SETTLED, Comparison, Matrix
-from planner.decision.stopping import every_cell_is_precise
+from planner.decision.stopping import each_cell, every_cell_is_precise
 from planner.economics.investment import annual_cost
 from planner.economics.running_costs import RunningCosts
 from planner.language import Text
@@ -155,10 +155,9 @@ def _warnings(evidence: Evidence) -> Iterator[Text]:
     elif study.settings.network == "none":
         yield Text("With network = none, branches change nothing: only their cost is ranked.")
     by_kind: dict[str, list[tuple[Subject, Text]]] = defaultdict(list)
-    for subjects, row in zip(evidence.subjects, evidence.outcome.rows, strict=True):
-        for subject, tally in zip(subjects, row.cells, strict=True):
-            for kind, text in (intact_shortfall(subject) | doubts(subject, tally)).items():
-                by_kind[kind].append((subject, text))
+    for subject, tally in each_cell(evidence.subjects, evidence.outcome.rows):
+        for kind, text in (intact_shortfall(subject) | doubts(subject, tally)).items():
+            by_kind[kind].append((subject, text))
     for (subject, text), *others in by_kind.values():
         yield Text(
             "In {count} of {cells} cells, starting with alternative {alternative} in scenario "

@@ -1,40 +1,59 @@
 """When a ranking has simulated enough."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from planner.compiled import Floats
 from planner.decision.comparison import Comparison, Matrix
 from planner.reliability.accumulator import COST
 from planner.reliability.precision import is_precise
-from planner.reliability.simulation import Row
+from planner.reliability.simulation import Outcome, Row
 from planner.reliability.subject import Subject
+from planner.reliability.tally import Tally
 
-_LEAST_YEARS_TO_STOP_EARLY = 1000
+_LEAST_YEARS = 1000
+_LEAST_BATCHES = 50  # a small study gets many years, as they cost seconds and sharpen every cell
 _RATIO_TOLERANCE = 0.02
 _SETTLED_ERRORS = 2.33  # standard errors: one side of a normal distribution at 0.99
 
+Subjects = Sequence[Sequence[Subject]]
 
-def every_cell_is_precise(subjects: Sequence[Sequence[Subject]], rows: list[Row]) -> bool:
-    return all(
-        is_precise(subject, tally)
-        for row_subjects, row in zip(subjects, rows, strict=True)
-        for subject, tally in zip(row_subjects, row.cells, strict=True)
-    )
+
+def each_cell(subjects: Subjects, rows: list[Row]) -> Iterator[tuple[Subject, Tally]]:
+    for row_subjects, row in zip(subjects, rows, strict=True):
+        yield from zip(row_subjects, row.cells, strict=True)
+
+
+def every_cell_is_precise(subjects: Subjects, rows: list[Row]) -> bool:
+    return all(is_precise(*cell) for cell in each_cell(subjects, rows))
 
 
 def decision_is_known(
-    subjects: Sequence[Sequence[Subject]], matrix: Matrix, comparison: Comparison, years: int
+    subjects: Subjects, so_far: Outcome, matrix: Matrix, comparison: Comparison
 ) -> bool:
     """The winner is settled and the ratios are known, even allowing for outages hardly seen."""
-    if years < _LEAST_YEARS_TO_STOP_EARLY or not comparison.settled:
+    years, (winner, *rivals) = so_far.years, comparison.order
+    too_soon = years < _LEAST_YEARS or so_far.batches < _LEAST_BATCHES
+    if too_soon or not rivals or not comparison.settled:
         return False
+    behind, saving = comparison.behind, comparison.saving
+    lead_error = np.hypot(behind.stderr, _unseen_error(subjects, winner, years))
+    saving_error = np.hypot(saving.stderr, _unseen_error(subjects, 0, years))
     precision = subjects[0][0].cell.system.study.settings.precision_pct / 100
-    unseen = np.array([max(s.rare.stderr(years)[COST] for s in row) for row in subjects])
-    winner, *rivals = comparison.order
-    behind, saving, invests = comparison.behind, comparison.saving, matrix.investment > 0
-    lead_error = np.sqrt(behind.stderr**2 + unseen**2 + unseen[winner] ** 2)
-    saving_error = np.sqrt(saving.stderr**2 + unseen**2 + unseen[0] ** 2)
     tolerance = np.maximum(precision * np.abs(saving.value), _RATIO_TOLERANCE * matrix.investment)
     leads = (behind.value >= _SETTLED_ERRORS * lead_error)[rivals].all()
-    return bool(rivals and leads and (saving_error <= tolerance)[invests].all())
+    return bool(leads and (saving_error <= tolerance)[matrix.investment > 0].all())
+
+
+def _unseen_error(subjects: Subjects, reference: int, years: int) -> Floats:
+    """What rare outages may add to each alternative's difference from one, in any scenario."""
+    return np.array(
+        [
+            max(
+                ours.rare.less(theirs.rare).stderr(years)[COST]
+                for ours, theirs in zip(row, subjects[reference], strict=True)
+            )
+            for row in subjects
+        ]
+    )

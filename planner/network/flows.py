@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, inline, routine
+from planner.compiled import Floats, Indices, routine
 from planner.network.elimination import Pattern
 
 _CANCELLATION = 1e-6  # series capacitors can cancel a pivot; below this share it is not trusted
@@ -75,7 +75,7 @@ def factorise(grid: Grid) -> bool:
     return accurate
 
 
-@inline
+@routine
 def _find_islands(grid: Grid) -> None:
     pattern = grid.pattern
     for node in range(len(grid.root) - 1, -1, -1):
@@ -85,7 +85,7 @@ def _find_islands(grid: Grid) -> None:
                 grid.root[node] = grid.root[pattern.link_node[link]]
 
 
-@inline
+@routine
 def solve_angles(grid: Grid) -> None:
     """From `injection_mw` to `angle_rad`."""
     start, later = grid.pattern.link_start, grid.pattern.link_node
@@ -101,7 +101,7 @@ def solve_angles(grid: Grid) -> None:
         angle[node] = total
 
 
-@inline
+@routine
 def solve_flows(grid: Grid) -> None:
     """From `injection_mw` to `flow_mw`."""
     for branch in range(len(grid.flow_mw)):
@@ -113,7 +113,7 @@ def solve_flows(grid: Grid) -> None:
         grid.flow_mw[branch] = grid.susceptance[branch] * (across - grid.shift_rad[branch])
 
 
-@inline
+@routine
 def push_through(grid: Grid, branch: int, amount: float) -> None:
     """Add opposite injections at a branch's ends, in proportion to its susceptance.
 
@@ -124,7 +124,7 @@ def push_through(grid: Grid, branch: int, amount: float) -> None:
     grid.injection_mw[grid.to_node[branch]] -= grid.susceptance[branch] * amount
 
 
-@inline
+@routine
 def clear(values: Floats) -> None:
     for position in range(len(values)):
         values[position] = 0.0

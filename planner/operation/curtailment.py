@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, inline, kernel, routine
+from planner.compiled import Floats, Indices, kernel, routine
+from planner.compiled.reference import by_reference
 from planner.network.flows import Grid, clear
 from planner.operation.aims import LASTING, MOMENTARY, Aims
 from planner.operation.evaluator import LEAST_SHED_MW, States
-from planner.operation.plant import Condition, Plant, dispatch_pro_rata, enter_state, enter_steps
+from planner.operation.plant import Condition, Plant, balance_islands, enter_state, enter_steps
 from planner.operation.pro_rata import Tie, share_pro_rata
 from planner.operation.simplex import (
     HARD,
@@ -34,6 +35,7 @@ class Work(NamedTuple):
     program: Program
     tie: Tie
     shed_mw: Floats  # by load
+    last_served_mw: Floats  # by supply: the last dispatch found to serve all load
 
 
 class Entries(NamedTuple):
@@ -56,15 +58,14 @@ def curtail_states(
 ) -> tuple[int, int, int]:
     """Write entries until `out` is full. Returns their count, and where to resume: the state and
     how many of its steps are done."""
+    work, states, out = by_reference(work), by_reference(states), by_reference(out)
     plant, now, count = work.plant, work.now, 0
     for state in range(first_state, len(states.steps)):
         first, steps = states.first_step[state], states.steps[state]
         skipped = done if state == first_state else 0
         enter_state(plant, now, work.grid, states, state, True)
-        if shortcuts.scales_down or steps == 1:
-            enter_steps(plant, now, work.program, first, steps)
-            if _pro_rata_fits(work) or (steps > 1 and _redispatch(work) == SOLVED):
-                continue
+        if shortcuts.scales_down and steps > 1 and _can_serve(work, first, steps):
+            continue
         served_level = -1.0
         for step in range(first + skipped, first + steps):
             level = plant.shapes[plant.load_shape[0], step]
@@ -72,9 +73,9 @@ def curtail_states(
                 continue
             if count + len(work.shed_mw) > len(out.step):
                 return count, state, step - first
-            before, solved = count, _curtail(work, states, state, step)
-            count = _record(work, solved, state, step, out, count)
-            if count == before and shortcuts.scales_down and shortcuts.steady_units:
+            if not _can_serve(work, step, 1):
+                count = _record(work, _curtail(work, states, state, step), state, step, out, count)
+            elif shortcuts.scales_down and shortcuts.steady_units:
                 served_level = level
     return count, len(states.steps), 0
 
@@ -82,27 +83,39 @@ def curtail_states(
 @kernel
 def pose(work: Work, states: States, state: int, step: int, transients: bool) -> None:
     """Set up the program of one state, for HiGHS to read."""
+    work, states = by_reference(work), by_reference(states)
     enter_state(work.plant, work.now, work.grid, states, state, transients)
     enter_steps(work.plant, work.now, work.program, step, 1)
     _allow_shedding(work)
 
 
-@inline
-def _pro_rata_fits(work: Work) -> bool:
-    dispatch_pro_rata(work.plant, work.grid, work.program)
-    return work.now.accurate[0] and violated_limit(work.program, work.grid) < 0
+@routine
+def _can_serve(work: Work, first: int, steps: int) -> bool:
+    """Prove some steps healthy, starting from the last dispatch that worked."""
+    plant, program, last_mw = work.plant, work.program, work.last_served_mw
+    enter_steps(plant, work.now, program, first, steps)
+    for supply in range(len(last_mw)):
+        program.value[supply] = min(last_mw[supply], program.upper[supply])
+    if _redispatch(work) != SOLVED:
+        return False
+    for supply in range(len(last_mw)):
+        last_mw[supply] = program.value[supply]
+    return True
 
 
-@inline
+@routine
 def _redispatch(work: Work) -> int:
     """Look for any dispatch that serves all load."""
     if not work.now.accurate[0]:
         return HARD
+    balance_islands(work.plant, work.grid, work.program)
+    if violated_limit(work.program, work.grid) < 0:
+        return SOLVED
     restart(work.program)
     return optimise(work.program, work.grid)[0]
 
 
-@inline
+@routine
 def _curtail(work: Work, states: States, state: int, step: int) -> bool:
     """Fill `shed_mw` for the state that has been entered. False if it is left for HiGHS."""
     if not _shed(work, step, LASTING):
@@ -118,9 +131,10 @@ def _curtail(work: Work, states: States, state: int, step: int) -> bool:
 
 @routine
 def _shed(work: Work, step: int, kind: int) -> bool:
+    """Starts from nothing, so that not even its rounding depends on earlier states."""
     clear(work.shed_mw)
     enter_steps(work.plant, work.now, work.program, step, 1)
-    outcome = SOLVED if _pro_rata_fits(work) else _redispatch(work)
+    outcome = _redispatch(work)
     if outcome in (SOLVED, HARD):
         return outcome == SOLVED
     _allow_shedding(work)
@@ -131,7 +145,7 @@ def _shed(work: Work, step: int, kind: int) -> bool:
     return True
 
 
-@inline
+@routine
 def _allow_shedding(work: Work) -> None:
     loads = len(work.shed_mw)
     for column in range(work.plant.supplies, len(work.program.node)):
@@ -140,7 +154,7 @@ def _allow_shedding(work: Work) -> None:
         work.program.upper[column] = share * work.now.load_mw[_load_of(work, column)]
 
 
-@inline
+@routine
 def _follow_aims(work: Work, kind: int) -> bool:
     aims, program = work.aims, work.program
     for aim in range(len(aims.start) - 1):
@@ -161,12 +175,12 @@ def _follow_aims(work: Work, kind: int) -> bool:
     return True
 
 
-@inline
+@routine
 def _load_of(work: Work, column: int) -> int:
     return (column - work.plant.supplies) % len(work.shed_mw)
 
 
-@inline
+@routine
 def _sheds(work: Work) -> bool:
     found = False
     for shed_mw in work.shed_mw:
@@ -174,7 +188,7 @@ def _sheds(work: Work) -> bool:
     return found
 
 
-@inline
+@routine
 def _has_transient(plant: Plant, states: States, state: int) -> bool:
     found = False
     for position in range(states.start[state], states.start[state + 1]):
@@ -182,7 +196,7 @@ def _has_transient(plant: Plant, states: States, state: int) -> bool:
     return found
 
 
-@inline
+@routine
 def _record(work: Work, solved: bool, state: int, step: int, out: Entries, count: int) -> int:
     for load in range(len(work.shed_mw) if solved else 1):
         if not solved or work.shed_mw[load] >= LEAST_SHED_MW:

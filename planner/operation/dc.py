@@ -52,8 +52,8 @@ class DcEvaluator:
 
     def new_work(self) -> Work:
         now, grid, program = new_workspace(self.cell, self.plant)
-        shed_mw = np.zeros(len(self.plant.peak_mw))
-        return Work(self.plant, self.aims, now, grid, program, new_tie(program), shed_mw)
+        shed_mw, served_mw = np.zeros(len(self.plant.peak_mw)), np.zeros(self.plant.supplies)
+        return Work(self.plant, self.aims, now, grid, program, new_tie(program), shed_mw, served_mw)
 
     def shed_by_highs(self, work: Work, states: States, state: int, step: int) -> Floats:
         """What each load sheds in one state and step, with no shortcut."""

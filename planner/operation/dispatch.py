@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Ints, inline, kernel
+from planner.compiled import Floats, Ints, kernel, routine
+from planner.compiled.reference import by_reference
 from planner.network.flows import Grid, clear, push_through, solve_angles
 from planner.network.system import Cell
 from planner.operation.evaluator import LEAST_SHED_MW, Curtailments, States, list_states
@@ -16,7 +17,7 @@ from planner.operation.plant import (
     Condition,
     Plant,
     describe_plant,
-    dispatch_pro_rata,
+    balance_islands,
     enter_state,
     enter_steps,
     new_workspace,
@@ -88,6 +89,7 @@ def _new_work(cell: Cell, shed: Curtailments) -> _Work:
 @kernel
 def _dispatch_steps(work: _Work, steps: Ints, figures: Floats) -> None:
     """A step that is hard keeps the NaN it came with."""
+    work = by_reference(work)
     plant, program = work.plant, work.program
     for position in range(len(steps)):
         _pose(work, steps[position])
@@ -105,6 +107,7 @@ def _dispatch_steps(work: _Work, steps: Ints, figures: Floats) -> None:
 @kernel
 def _pose(work: _Work, step: int) -> None:
     """Curtailment is rounded and leaves out crumbs, so it gets that much play."""
+    work = by_reference(work)
     plant, program, shed = work.plant, work.program, work.shed
     enter_state(plant, work.now, work.grid, work.intact, 0, True)
     enter_steps(plant, work.now, program, step, 1)
@@ -116,10 +119,10 @@ def _pose(work: _Work, step: int) -> None:
         program.upper[column] = min(program.lower[column] + LEAST_SHED_MW, work.now.load_mw[load])
 
 
-@inline
+@routine
 def _least_cost(work: _Work) -> bool:
     plant, program = work.plant, work.program
-    dispatch_pro_rata(plant, work.grid, program)
+    balance_islands(plant, work.grid, program)
     restart(program)
     for column in range(plant.supplies, len(program.node)):
         program.cost[column] = 1.0
@@ -136,7 +139,7 @@ def _least_cost(work: _Work) -> bool:
     return True
 
 
-@inline
+@routine
 def _least_losses(work: _Work) -> bool:
     grid, program, mix = work.grid, work.program, work.mix
     mix.corners[0] = 0
@@ -155,7 +158,7 @@ def _least_losses(work: _Work) -> bool:
     return False
 
 
-@inline
+@routine
 def _scale_costs(program: Program) -> None:
     largest = 1e-300
     for cost in program.cost:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Ints, inline, kernel
+from planner.compiled import Floats, Ints, kernel, routine
+from planner.compiled.reference import by_reference
 
 _FLAT = 1e-13  # a corner this close to the plane of the others adds nothing
 
@@ -52,6 +53,7 @@ def new_mix(loss_per_mw2: Floats, columns: int, tolerance: float) -> Mix:
 @kernel
 def offer_corner(mix: Mix, flow_mw: Floats) -> bool:
     """Mix in the flows of a dispatch. True if they show that `point` is already the best."""
+    mix = by_reference(mix)
     new = mix.corners[0]
     downhill = 0.0
     for branch in range(len(flow_mw)):
@@ -76,7 +78,7 @@ def offer_corner(mix: Mix, flow_mw: Floats) -> bool:
     return new > 0 and (full or dot(mix.point, mix.point) >= before)  # rounding has the last word
 
 
-@inline
+@routine
 def dot(first: Floats, second: Floats) -> float:
     total = 0.0
     for position in range(len(first)):
@@ -84,7 +86,7 @@ def dot(first: Floats, second: Floats) -> float:
     return total
 
 
-@inline
+@routine
 def _best_on_plane(mix: Mix) -> bool:
     """The weights that add up to 1, of any sign, with the least losses. False if not unique."""
     count, factor, solution = mix.corners[0], mix.factor, mix.solution
@@ -105,7 +107,7 @@ def _best_on_plane(mix: Mix) -> bool:
     return True
 
 
-@inline
+@routine
 def _substitute(factor: Floats, values: Floats, count: int) -> float:
     """Solve with a Cholesky factor in place. Returns the sum of the solution."""
     for row in range(count):
@@ -119,7 +121,7 @@ def _substitute(factor: Floats, values: Floats, count: int) -> float:
     return total
 
 
-@inline
+@routine
 def _move_towards_best(mix: Mix) -> bool:
     """Go as far as the weights stay positive. True on arrival; else a corner has been dropped."""
     best, share, blocking = mix.solution[0], 1.0, -1
@@ -135,7 +137,7 @@ def _move_towards_best(mix: Mix) -> bool:
     return blocking < 0
 
 
-@inline
+@routine
 def _drop(mix: Mix, corner: int) -> None:
     mix.corners[0] -= 1
     last = mix.corners[0]
@@ -147,7 +149,7 @@ def _drop(mix: Mix, corner: int) -> None:
         mix.products[corner, other] = mix.products[other, corner] = product
 
 
-@inline
+@routine
 def _place_point(mix: Mix) -> None:
     for branch in range(len(mix.point)):
         mix.point[branch] = mix.origin[branch]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Flags, Floats, Indices, Ints, indices, inline, routine
+from planner.compiled import Flags, Floats, Indices, Ints, indices, routine
 from planner.network.flows import Grid, clear, factorise
 from planner.network.system import Cell
 from planner.operation.evaluator import States
@@ -75,8 +75,8 @@ def new_workspace(cell: Cell, plant: Plant) -> tuple[Condition, Grid, Program]:
     condition = Condition(
         available_mw=np.zeros(len(plant.unit_mw)),
         load_mw=np.zeros(len(plant.peak_mw)),
-        load_factor=np.zeros(len(plant.shapes)),
-        unit_factor=np.zeros(len(plant.shapes)),
+        load_factor=np.ones(len(plant.shapes)),
+        unit_factor=np.ones(len(plant.shapes)),
         branches_out=np.full(len(plant.outage_branch) + 1, -2, np.int64),
         accurate=np.zeros(1, np.bool_),
     )
@@ -84,7 +84,7 @@ def new_workspace(cell: Cell, plant: Plant) -> tuple[Condition, Grid, Program]:
     return condition, grid, new_program(plant.column_node, grid)
 
 
-@inline
+@routine
 def enter_state(
     plant: Plant, now: Condition, grid: Grid, states: States, state: int, transients: bool
 ) -> None:
@@ -119,14 +119,13 @@ def _switch_branches(plant: Plant, now: Condition, grid: Grid, count: int) -> No
     now.accurate[0] = factorise(grid)
 
 
-@inline
+@routine
 def enter_steps(plant: Plant, now: Condition, program: Program, first: int, count: int) -> None:
     """Pose the highest load and the lowest output of some steps, with no shedding allowed."""
-    for shape in range(len(plant.shapes)):
+    for shape in range(1, len(plant.shapes)):  # shape 0 is flat
         highest = lowest = plant.shapes[shape, first]
-        for step in range(first + 1, first + count):
-            highest = max(highest, plant.shapes[shape, step])
-            lowest = min(lowest, plant.shapes[shape, step])
+        for factor in plant.shapes[shape, first + 1 : first + count]:
+            highest, lowest = max(highest, factor), min(lowest, factor)
         now.load_factor[shape], now.unit_factor[shape] = highest, lowest
     for column in range(len(program.node)):
         program.lower[column] = program.upper[column] = program.value[column] = 0.0
@@ -140,18 +139,27 @@ def enter_steps(plant: Plant, now: Condition, program: Program, first: int, coun
         program.demand_mw[program.node[plant.supplies + load]] += now.load_mw[load]
 
 
-@inline
-def dispatch_pro_rata(plant: Plant, grid: Grid, program: Program) -> None:
-    """A first try: in each island, every supply runs at the same share of its capacity."""
-    demand_mw, capacity_mw = grid.injection_mw, grid.angle_rad  # borrowed, by island
-    clear(demand_mw)
-    clear(capacity_mw)
-    for node in range(len(grid.root)):
-        demand_mw[grid.root[node]] += program.demand_mw[node]
+@routine
+def balance_islands(plant: Plant, grid: Grid, program: Program) -> None:
+    """Move the supplies' values until they meet each island's demand, or can do no more.
+
+    They rise in proportion to their spare capacity and fall in proportion to their output, so
+    from zero they all come to run at the same share of their capacity.
+    """
+    missing_mw, room_mw = grid.injection_mw, grid.angle_rad  # borrowed, by island
+    root, node, value, upper = grid.root, program.node, program.value, program.upper
+    clear(missing_mw)
+    clear(room_mw)
+    for place in range(len(root)):
+        missing_mw[root[place]] += program.demand_mw[place]
     for supply in range(plant.supplies):
-        capacity_mw[grid.root[program.node[supply]]] += program.upper[supply]
+        missing_mw[root[node[supply]]] -= value[supply]
     for supply in range(plant.supplies):
-        island = grid.root[program.node[supply]]
-        enough = capacity_mw[island] > demand_mw[island]
-        share = demand_mw[island] / capacity_mw[island] if enough else 1.0
-        program.value[supply] = program.upper[supply] * share
+        island = root[node[supply]]
+        room_mw[island] += (
+            upper[supply] - value[supply] if missing_mw[island] > 0 else value[supply]
+        )
+    for supply in range(plant.supplies):
+        missing, room = missing_mw[root[node[supply]]], room_mw[root[node[supply]]]
+        share = abs(missing) / room if room > abs(missing) else 1.0
+        value[supply] += share * ((upper[supply] if missing > 0 else 0.0) - value[supply])

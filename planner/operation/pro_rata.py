@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Flags, Floats, Indices, inline, routine
+from planner.compiled import Flags, Floats, Indices, routine
 from planner.network.flows import Grid
 from planner.operation.simplex import (
     HARD,
@@ -57,7 +57,7 @@ def share_pro_rata(program: Program, grid: Grid, tie: Tie, columns: Indices) -> 
     return SOLVED
 
 
-@inline
+@routine
 def _drop_settled(program: Program, tie: Tie, columns: Indices) -> bool:
     """Take out of the tie what can no longer move. True if anything is left."""
     left = False
@@ -68,7 +68,7 @@ def _drop_settled(program: Program, tie: Tie, columns: Indices) -> bool:
     return left
 
 
-@inline
+@routine
 def _read_proof(program: Program, tie: Tie, row: int) -> float:
     """Mark the variables of an infeasible row. Returns what it gains per unit of fraction."""
     for variable in range(len(tie.stuck)):

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, Ints, inline, routine
+from planner.compiled import Floats, Indices, Ints, routine
 from planner.network.flows import Grid, clear, push_through, solve_angles, solve_flows
 
 SOLVED, INFEASIBLE, HARD = 0, 1, 2
@@ -61,7 +61,7 @@ def new_program(node: Indices, grid: Grid) -> Program:
     )
 
 
-@inline
+@routine
 def restart(program: Program) -> None:
     """Forget every row and cost. Bounds and values of the injections stay."""
     program.rows[0] = 0
@@ -94,7 +94,7 @@ def optimise(program: Program, grid: Grid) -> tuple[int, int]:
     return HARD, -1
 
 
-@inline
+@routine
 def hold_optimum(program: Program) -> None:
     """Confine later solves to the optima of the last one."""
     for position in range(len(program.nonbasic)):
@@ -102,12 +102,12 @@ def hold_optimum(program: Program) -> None:
             fix(program, program.nonbasic[position])
 
 
-@inline
+@routine
 def fix(program: Program, variable: int) -> None:
     program.lower[variable] = program.upper[variable] = program.value[variable]
 
 
-@inline
+@routine
 def violation(program: Program, row: int) -> float:
     """How far a row's basic variable must rise to meet its bounds; negative if it must fall."""
     variable = program.basic[row]
@@ -115,7 +115,7 @@ def violation(program: Program, row: int) -> float:
     return min(max(value, program.lower[variable]), program.upper[variable]) - value
 
 
-@inline
+@routine
 def violated_limit(program: Program, grid: Grid) -> int:
     """Solve the flows. Returns the root of an island out of balance, else the number of nodes
     plus the most overloaded branch, else -1."""
@@ -136,7 +136,7 @@ def violated_limit(program: Program, grid: Grid) -> int:
     return limit
 
 
-@inline
+@routine
 def _add_limit(program: Program, grid: Grid, limit: int) -> int:
     nodes = len(grid.root)
     if limit < nodes:
@@ -151,7 +151,7 @@ def _add_limit(program: Program, grid: Grid, limit: int) -> int:
     return _add_row(program, grid.angle_rad, -allowed_mw - now_mw, allowed_mw - now_mw)
 
 
-@inline
+@routine
 def _add_row(program: Program, by_node: Floats, least_change: float, most_change: float) -> int:
     """Bound the change in a weighted sum of the injections."""
     row, columns, tableau = program.rows[0], len(program.node), program.tableau
@@ -172,7 +172,7 @@ def _add_row(program: Program, by_node: Floats, least_change: float, most_change
     return row
 
 
-@inline
+@routine
 def _price(program: Program) -> None:
     """Work out reduced costs, and put each nonbasic variable on the bound that they favour."""
     reduced = program.reduced_cost
@@ -194,7 +194,7 @@ def _price(program: Program) -> None:
             program.value[variable] = min(program.value[variable], program.upper[variable])
 
 
-@inline
+@routine
 def _basic_value(program: Program, row: int) -> float:
     total = 0.0
     for position in range(len(program.nonbasic)):
@@ -202,13 +202,13 @@ def _basic_value(program: Program, row: int) -> float:
     return total
 
 
-@inline
+@routine
 def _update_basic_values(program: Program) -> None:
     for row in range(program.rows[0]):
         program.value[program.basic[row]] = _basic_value(program, row)
 
 
-@inline
+@routine
 def _violated_row(program: Program, by_index: bool) -> int:
     chosen, best = -1, -np.inf
     for row in range(program.rows[0]):
@@ -219,7 +219,7 @@ def _violated_row(program: Program, by_index: bool) -> int:
     return chosen
 
 
-@inline
+@routine
 def _mend(program: Program, row: int, by_index: bool) -> int:
     """Bring a row within bounds by the cheapest moves; the last one to move becomes basic."""
     needed = violation(program, row)
@@ -245,7 +245,7 @@ def _mend(program: Program, row: int, by_index: bool) -> int:
     return SOLVED
 
 
-@inline
+@routine
 def _rate_moves(program: Program, row: int, direction: float) -> None:
     """The cost of each nonbasic variable per MW that it gives the row; infinite if it cannot."""
     for position in range(len(program.nonbasic)):
@@ -256,7 +256,7 @@ def _rate_moves(program: Program, row: int, direction: float) -> None:
         program.ratio[position] = abs(program.reduced_cost[position] / effect) if helps else np.inf
 
 
-@inline
+@routine
 def _cheapest_move(program: Program, row: int, by_index: bool) -> int:
     chosen, cheapest, best = -1, np.inf, np.inf
     for position in range(len(program.nonbasic)):
@@ -269,7 +269,7 @@ def _cheapest_move(program: Program, row: int, by_index: bool) -> int:
     return chosen
 
 
-@inline
+@routine
 def _pivot(program: Program, row: int, position: int) -> None:
     tableau, columns = program.tableau, len(program.nonbasic)
     inverse = 1.0 / tableau[row, position]

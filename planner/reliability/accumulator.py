@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Flags, Floats, Indices, Ints, inline, kernel, routine
+from planner.compiled import Flags, Floats, Indices, Ints, kernel, routine
+from planner.compiled.reference import by_reference
 from planner.network.flows import clear
 from planner.network.system import Cell
 from planner.operation.evaluator import Curtailments, States
@@ -92,6 +93,7 @@ def _new_stacks(loads: int, depth: int) -> _Stacks:
 @kernel
 def _accumulate(book: _Book, spans: Spans, shed: Curtailments) -> bool:
     """Visit each stretch of constant curtailment. False if a stack is not deep enough."""
+    book, spans, shed = by_reference(book), by_reference(spans), by_reference(shed)
     last_year, last_state, last_h = np.int64(0), np.int64(0), np.nan
     for span in range(len(spans.state)):
         year, state = np.int64(spans.year[span]), np.int64(spans.state[span])
@@ -111,7 +113,7 @@ def _accumulate(book: _Book, spans: Spans, shed: Curtailments) -> bool:
     return True
 
 
-@inline
+@routine
 def _stretch(book: _Book, spans: Spans, span: int, step: int) -> tuple[float, float]:
     start_h, end_h = spans.start_h[span], spans.end_h[span]
     if not book.hourly:
@@ -120,7 +122,7 @@ def _stretch(book: _Book, spans: Spans, span: int, step: int) -> tuple[float, fl
     return max(start_h, hour), min(end_h, hour + 1.0)
 
 
-@inline
+@routine
 def _read_step(shed: Curtailments, entry: int, stop: int, target_mw: Floats) -> tuple[int, float]:
     """Read the entries of one step. Returns the next entry and the system's curtailment."""
     clear(target_mw)
@@ -132,7 +134,7 @@ def _read_step(shed: Curtailments, entry: int, stop: int, target_mw: Floats) -> 
     return entry, total_mw
 
 
-@inline
+@routine
 def _shed_targets(book: _Book, year: int, now_h: float, state: int) -> bool:
     stacks = book.stacks
     for load in range(len(stacks.height)):
@@ -150,7 +152,7 @@ def _shed_targets(book: _Book, year: int, now_h: float, state: int) -> bool:
     return True
 
 
-@inline
+@routine
 def _restore_all(book: _Book, year: int, now_h: float, ended: bool) -> None:
     """Price every layer. Unless the interruptions have `ended`, only their pricing starts anew."""
     for load in range(len(book.stacks.height)):
@@ -180,7 +182,7 @@ def _restore(book: _Book, year: int, now_h: float, load: int, target_mw: float) 
             break
 
 
-@inline
+@routine
 def _mark(book: _Book, year: int, now_h: float, place: int, interrupted: bool) -> None:
     since_h = book.stacks.interrupted_h[place]
     if interrupted and np.isnan(since_h):
@@ -191,19 +193,19 @@ def _mark(book: _Book, year: int, now_h: float, place: int, interrupted: bool) -
         book.totals.by_load[year, place, HOURS] += _counted_h(since_h, now_h)
 
 
-@inline
+@routine
 def _counted_h(start_h: float, end_h: float) -> float:
     return max(end_h, 0.0) - max(start_h, 0.0)
 
 
-@inline
+@routine
 def _trace(book: _Book, state: int, year: int, quantity: int, amount: float) -> None:
     if book.totals.by_outage.shape[1]:
         for position in range(book.states.start[state], book.states.start[state + 1]):
             book.totals.by_outage[year, book.states.outage[position], quantity] += amount
 
 
-@inline
+@routine
 def _differ(book: _Book, first: int, second: int) -> bool:
     """Whether two states differ in an element that the cell has."""
     start, outages = book.states.start, book.states.outage
@@ -219,7 +221,7 @@ def _differ(book: _Book, first: int, second: int) -> bool:
         ours, theirs = ours + 1, theirs + 1
 
 
-@inline
+@routine
 def _sum_over_loads(by_load: Floats) -> None:
     for year in range(len(by_load)):
         for load in range(by_load.shape[1] - 1):

@@ -7,7 +7,7 @@ from planner.network.system import Cell, compile_system, select_cell
 from planner.reliability.accumulator import COST, ENERGY, SYSTEM
 from planner.reliability.precision import doubts, frequency_bound, intact_shortfall, is_precise
 from planner.reliability.result import Result, bus_indices, convergence_point, describe_run, table
-from planner.reliability.simulation import Observer, Row, prepare_subjects, simulate, unobserved
+from planner.reliability.simulation import Observer, Outcome, prepare_subjects, simulate, unobserved
 from planner.reliability.tally import Tally
 from planner.study.study import Study
 
@@ -51,9 +51,9 @@ def assess(
     [[subject]] = prepare_subjects([[cell]], observer)
     convergence = []
 
-    def is_enough(rows: list[Row]) -> bool:
-        convergence.append(convergence_point(rows[0].expected, priced=study.priced))
-        return is_precise(subject, rows[0].expected)
+    def is_enough(so_far: Outcome) -> bool:
+        convergence.append(convergence_point(so_far.rows[0].expected, priced=study.priced))
+        return is_precise(subject, so_far.rows[0].expected)
 
     outcome = simulate([[subject]], is_enough, observer, trace_outages=True)
     tally = outcome.rows[0].expected

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.compiled import Floats, Ints, inline, kernel
+from planner.compiled import Floats, Ints, kernel, routine
+from planner.compiled.reference import by_reference
 from planner.network.outages import Outages
 
 # A switch is one integer, so that sorting puts switches in order of year and time. Times are
@@ -68,6 +69,7 @@ def draw_switches(clocks: Clocks, first_year: int, years: int) -> Ints:
 @kernel
 def _draw(clocks: Clocks, first_year: int, years: int, out: Ints) -> int:
     """Returns how many switches there are, even if `out` cannot hold them all."""
+    clocks = by_reference(clocks)
     count, last_tick = 0, (clocks.warm_up_h + clocks.year_h) * TICKS_PER_H
     for year in range(years):
         count = _note(out, count, year, clocks.warm_up_h * TICKS_PER_H, YEAR_BEGINS)
@@ -79,7 +81,7 @@ def _draw(clocks: Clocks, first_year: int, years: int, out: Ints) -> int:
     return count
 
 
-@inline
+@routine
 def _run_clock(
     clocks: Clocks, component: int, stream: np.uint64, year: int, end: int, out: Ints, count: int
 ) -> int:
@@ -102,7 +104,7 @@ def _run_clock(
             count = _note(out, count, year, tick, outage)
 
 
-@inline
+@routine
 def _pick(probability: Floats, first: int, last: int, draw: float) -> int:
     """One of `first` to `last`, where `last` has the probability that the others leave."""
     for outage in range(first, last):
@@ -112,14 +114,14 @@ def _pick(probability: Floats, first: int, last: int, draw: float) -> int:
     return last
 
 
-@inline
+@routine
 def _note(out: Ints, count: int, year: int, tick: int, outage: int) -> int:
     if count < len(out):
         out[count] = (((year << TICK_BITS) | tick) << OUTAGE_BITS) | outage
     return count + 1
 
 
-@inline
+@routine
 def _scramble(bits: np.uint64) -> np.uint64:
     """The output function of SplitMix64 (Steele, Lea and Flood, 2014)."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -127,7 +129,7 @@ def _scramble(bits: np.uint64) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
-@inline
+@routine
 def _uniform(stream: np.uint64) -> float:
     """Strictly between 0 and 1."""
     return (np.int64(_scramble(stream) >> np.uint64(12)) + 0.5) * 2.0**-52

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, inline, kernel
+from planner.compiled import Floats, Indices, kernel, routine
 from planner.network.system import System
 
 _KW_PER_MW = 1000.0
@@ -56,7 +56,7 @@ def _sector_curve(table: list[tuple[float, float]], at_h: Floats) -> Floats:
     return np.interp(at_h, hours, per_mw) + last_slope * np.maximum(at_h - hours[-1], 0.0)
 
 
-@inline
+@routine
 def damage_per_mw(damage: Damage, load: int, hours: float) -> float:
     knot_h, per_mw = damage.knot_h, damage.per_mw[load]
     for knot in range(1, len(knot_h)):

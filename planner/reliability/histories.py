@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, Ints, inline, kernel
+from planner.compiled import Floats, Indices, Ints, kernel, routine
 from planner.operation.evaluator import States
 from planner.reliability.clocks import (
     OUTAGE_BITS,
@@ -98,7 +98,7 @@ def _walk(clocks: Clocks, switches: Ints, out_now: Indices, spans: Spans, states
     return count
 
 
-@inline
+@routine
 def _append(states: States, state: int, outages: Indices) -> None:
     first = states.start[state]
     states.start[state + 1] = first + len(outages)
@@ -107,7 +107,7 @@ def _append(states: States, state: int, outages: Indices) -> None:
             states.outage[first + position] = outages[position]
 
 
-@inline
+@routine
 def _toggle(rising: Indices, count: int, outage: int) -> int:
     """Remove `outage` from the first `count` of `rising`, or insert it. Returns the new count."""
     position = 0
@@ -141,7 +141,7 @@ def _merge(states: States, table: np.ndarray, distinct: States, found: Indices) 
     return count
 
 
-@inline
+@routine
 def _has_exactly(states: States, state: int, outages: Indices) -> bool:
     first = states.start[state]
     same = states.start[state + 1] - first == len(outages)

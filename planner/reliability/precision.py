@@ -87,7 +87,7 @@ def _rare_outages(subject: Subject, tally: Tally) -> Text | None:
                 "be too narrow. Losing {outages} adds about {energy:,.3g} MWh a year to an EENS "
                 "estimated at {eens:,.4g}, yet happens once in {interval:,.0f} years. Seeing it "
                 "often enough takes about {needed:,.0f} years; this run has {years:,}.",
-                outages=name_outages(rows[n] for n in sorted(rare.outages[worst])),
+                outages=name_outages(rows[n] for n in rare.outages[worst]),
                 energy=rare.per_year[worst] * rare.per_event[worst, ENERGY],
                 eens=tally.system(ENERGY).value,
                 interval=_two_digits(1 / rare.per_year[worst]),

@@ -39,6 +39,16 @@ class RareOutages:
         variance = 2 * self.per_year[seldom, None] * self.per_event[seldom] ** 2
         return np.sqrt(variance.sum(axis=0) / years)
 
+    def less(self, other: "RareOutages") -> "RareOutages":
+        """For the difference between two cells, which live through the same outages."""
+        position = {key: n for n, key in enumerate(dict.fromkeys(self.outages + other.outages))}
+        per_year, per_event = np.zeros(len(position)), np.zeros((len(position), 2))
+        for sign, side in ((1.0, self), (-1.0, other)):
+            rows = [position[key] for key in side.outages]
+            per_year[rows] = side.per_year
+            per_event[rows] += sign * side.per_event
+        return RareOutages(list(position), per_year, per_event)
+
 
 def probe_outages(cell: Cell, evaluator: Evaluator, damage: Damage) -> RareOutages:
     system = cell.system
@@ -62,7 +72,7 @@ def probe_outages(cell: Cell, evaluator: Evaluator, damage: Damage) -> RareOutag
     kept = np.flatnonzero((added_mw > 1e-5) & (shed_mw > 0))
     energy, cost = (added_mw * duration_h)[kept], cost[kept] * added_mw[kept] / shed_mw[kept]
     return RareOutages(
-        [outages[n] for n in kept],
+        [tuple(sorted(outages[n])) for n in kept],
         per_year=(chance / duration_h * system.load.year_h)[kept],
         per_event=np.column_stack([energy, cost]),
     )

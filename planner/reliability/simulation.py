@@ -64,7 +64,8 @@ class Row:
 @dataclass(frozen=True)
 class Outcome:
     rows: list[Row]
-    converged: bool
+    batches: int  # each is about the same amount of work, whatever the study
+    converged: bool = False
 
     @property
     def years(self) -> int:
@@ -85,7 +86,7 @@ def prepare_subjects(cells: Sequence[Sequence[Cell]], observer: Observer) -> lis
 
 def simulate(
     subjects: Sequence[Sequence[Subject]],
-    is_enough: Callable[[list[Row]], bool],
+    is_enough: Callable[[Outcome], bool],
     observer: Observer,
     *,
     trace_outages: bool = False,
@@ -104,13 +105,13 @@ def simulate(
     next_test = float(_FIRST_TEST_YEARS)
     first_years = range(0, limit, method.batch_years)
     with closing(in_order(simulate_batch, first_years, settings.workers)) as batches:
-        for batch in batches:
+        for count, batch in enumerate(batches, start=1):
             rows = [old + new for old, new in zip(rows, batch, strict=True)] if rows else batch
-            outcome = Outcome(rows, converged=False)
+            outcome = Outcome(rows, count)
             observer(_progress(outcome, limit, settings.precision_pct, settings.simulated_years))
             if outcome.years >= min(next_test, limit):
                 next_test = outcome.years * _GROWTH_BETWEEN_TESTS
-                outcome = Outcome(rows, is_enough(rows))
+                outcome = Outcome(rows, count, is_enough(outcome))
                 if outcome.converged and not settings.simulated_years:
                     break
     return outcome

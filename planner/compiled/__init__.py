@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -25,9 +26,9 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_n
 
 def _source_stamp() -> str:
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
-        if b"@kernel" in source or b"@routine" in source or b"@inline" in source:
+        if b"@kernel" in source or b"@routine" in source:
             digest.update(source)
     return digest.hexdigest()[:8]
 
@@ -45,13 +46,7 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
-    return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
-
-
-def inline(function: Function) -> Function:
-    """A routine that runs so often that passing it its arguments would show in a profile."""
-    compiled = numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-    return cast(Function, compiled)
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def indices(values: Any) -> Indices:
