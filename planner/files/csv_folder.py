@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import itertools
+from dataclasses import replace
 from pathlib import Path
 
 from planner.language import Text
@@ -19,6 +20,10 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGE_ASSUMED = (
+    Text("The file is not UTF-8, so it is read as Windows-1252, the Western European code page."),
+    Text("If names come out garbled, save it as CSV UTF-8."),
 )
 
 
@@ -44,12 +49,14 @@ def _table(path: Path) -> Table:
         return Table(path.name, None)
     save_again = Text("Save it again as CSV UTF-8, with a name that ends in .csv.")
     try:
-        text = _decode(path.read_bytes()) if path.suffix.lower() == ".csv" else None
+        decoded = _decode(path.read_bytes()) if path.suffix.lower() == ".csv" else None
     except OSError as error:
         return Table(path.name, sheet, fault=cannot_open(path, error))
-    if text is None:
+    if decoded is None:
         return Table(path.name, sheet, fault=(Text("This is not a CSV text file."), save_again))
-    return _parse(path.name, sheet, text)
+    text, encoding = decoded
+    table = _parse(path.name, sheet, text)
+    return replace(table, note=_CODE_PAGE_ASSUMED) if encoding == "cp1252" else table
 
 
 def cannot_open(path: Path, error: OSError) -> tuple[Text, Text]:
@@ -59,13 +66,14 @@ def cannot_open(path: Path, error: OSError) -> tuple[Text, Text]:
     )
 
 
-def _decode(data: bytes) -> str | None:
+def _decode(data: bytes) -> tuple[str, str] | None:
+    """The text and its encoding, or None for what is not text."""
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
-        return None if "\0" in text else text.rstrip("\x1a")  # old programs end files with Ctrl-Z
+        return None if "\0" in text else (text, encoding)
     return None
 
 

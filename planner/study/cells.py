@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any, TypeGuard
 
 from planner.language import Text
-from planner.study.columns import Choice, Column, Name, Names, Number, Numbers, ProfileName
+from planner.study.columns import Choice, Column, Name, Names, Number, Numbers, ProfileName, Words
 from planner.study.labels import keyword, label, listed, natural_order, tidy
 from planner.study.notation import Notation
 from planner.study.source import Percent, Unreadable, is_blank
@@ -47,7 +47,8 @@ def read_cell(cell: object, column: Column, notation: Notation) -> Any:
         return _name(cell, column)
     if isinstance(kind, ProfileName):
         return keyword(_name(cell, column))
-    return tidy(_written(cell))
+    text = tidy(_written(cell))
+    return text.lower() if isinstance(kind, Words) and kind.lower_case else text
 
 
 def spreadsheet_error(code: str) -> Unreadable:

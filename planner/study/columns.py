@@ -17,9 +17,11 @@ class Kind:
     appraisal_only: bool = False  # accepted with a note, and kept out of templates
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Words(Kind):
     """Free text."""
+
+    lower_case: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,7 @@ from planner.study.notation import Notation, marks_shown
 from planner.study.reading import for_appraisal_only, read_rows
 from planner.study.records import Draft, Rows
 from planner.study.settings import SETTINGS
-from planner.study.settings_reading import numeric_setting_cells, read_settings
+from planner.study.settings_reading import numeric_setting_cells, read_in_full, read_settings
 from planner.study.sheets import LOAD_PROFILE, PROFILE_VALUE, SHEETS, SHEETS_NOT_BUILT
 from planner.study.source import Source, Table
 
@@ -26,7 +26,7 @@ def draft_study(source: Source, overrides: Mapping[str, object]) -> Draft:
     notations = _notations(layouts)
     typed_settings = layouts.pop("settings", None)
     settings = read_settings(typed_settings, notations.get("settings", Notation()), overrides, log)
-    if "settings" in tables and not (typed_settings and typed_settings.complete):
+    if "settings" in tables and not read_in_full(typed_settings):
         settings.faulty |= SETTINGS.keys() - settings.values.keys()
     draft = Draft({}, settings, log)
     for name, sheet in SHEETS.items():

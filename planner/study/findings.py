@@ -25,8 +25,17 @@ class Finding:
         heading = _HEADINGS[self.severity].render(language)
         if place := self._place():
             heading += f" ({place.render(language)})"
-        sentences = (text.render(language) for text in (self.problem, self.remedy) if text)
-        return " ".join(f"{heading}: {' '.join(sentences)}".splitlines())
+        return self._line(heading, language)
+
+    def statement(self, language: str = "en") -> str:
+        """The line without its severity, for a list that has a heading of its own."""
+        place = self._place()
+        heading = place.render(language) if place else ""
+        return self._line(heading[:1].upper() + heading[1:], language)
+
+    def _line(self, heading: str, language: str) -> str:
+        said = " ".join(text.render(language) for text in (self.problem, self.remedy) if text)
+        return " ".join((f"{heading}: {said}" if heading else said).splitlines())
 
     def __str__(self) -> str:
         return self.render()

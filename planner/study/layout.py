@@ -54,6 +54,8 @@ def lay_out(table: Table, sheet: Sheet, log: Log) -> Layout | None:
     if table.fault:
         log.error(Place(table.title), *table.fault)
         return None
+    if table.note:
+        log.note(Place(table.title), *table.note)
     rows = filled_rows(table)
     header_row = find_header_row(table.rows, sheet)
     if not rows:

@@ -15,6 +15,7 @@ from planner.study.source import is_blank
 _TOTAL = re.compile(
     r"(sub-?|grand? )?(total|totals|totales|sum|suma)( general)?\b:?", re.IGNORECASE
 )
+_REMARK = re.compile(r"(sources?|fuentes?|notes?|notas?) ?:", re.IGNORECASE)
 _MONTH = "(jan|ene|feb|mar|apr|abr|may|jun|jul|aug|ago|sept?|set|oct|nov|dec|dic)"
 _DATE_AS_TEXT = re.compile(
     rf"\d\d?-{_MONTH}\.?|{_MONTH}\.?-\d\d|\d\d?/\d\d?/\d{{4}}|\d{{4}}-\d\d-\d\d( 00:00:00)?",
@@ -26,7 +27,7 @@ def read_rows(layout: Layout, columns: Mapping[str, Column], notation: Notation,
     rows = Rows(layout.sheet, Place(layout.table.title), complete=layout.complete)
     present = [name for name in columns if name in layout.positions]
     missing = {name for name in columns if columns[name].required and name not in present}
-    numbers = [n for n in layout.body if any(not is_blank(layout.cell(n, c)) for c in present)]
+    numbers = [number for number in layout.body if _holds_data(layout, number, present, log)]
     for number in numbers:
         if _looks_like_totals(layout, number):
             _report_totals(layout, number, log, last=number == numbers[-1] and len(numbers) > 1)
@@ -40,6 +41,15 @@ def read_rows(layout: Layout, columns: Mapping[str, Column], notation: Notation,
     _warn_of_dates(rows, log)
     _note_appraisal_columns(rows, log)
     return rows
+
+
+def _holds_data(layout: Layout, row: int, columns: list[str], log: Log) -> bool:
+    filled = [name for name in columns if not is_blank(layout.cell(row, name))]
+    if len(filled) == 1 and _REMARK.match(text := shown(layout.cell(row, filled[0]))):
+        problem = Text('The row "{name}" is taken for a remark, and skipped.', name=text)
+        log.note(layout.place(row, filled[0]), problem)
+        return False
+    return bool(filled)
 
 
 def _read_into(record: Record, name: str, cell: object, notation: Notation, log: Log) -> None:
@@ -58,18 +68,25 @@ def _read_into(record: Record, name: str, cell: object, notation: Notation, log:
 
 
 def _looks_like_totals(layout: Layout, row: int) -> bool:
-    """A unit called Total has a bus. A row of totals names nothing else."""
-    first = layout.sheet.key[0]
-    others = [n for n, c in layout.sheet.columns.items() if isinstance(c.kind, Name) and n != first]
-    return bool(_TOTAL.match(shown(layout.cell(row, first)))) and all(
-        is_blank(layout.cell(row, name)) for name in others
-    )
+    """A unit called "Total Austral" has a bus. So has a row "Total" that sums the bus numbers."""
+    name, others = shown(layout.cell(row, layout.sheet.key[0])), _other_names(layout, row)
+    if others:
+        return bool(_TOTAL.fullmatch(name)) and all(other.isdigit() for other in others)
+    return bool(_TOTAL.match(name))
+
+
+def _other_names(layout: Layout, row: int) -> list[str]:
+    columns = [
+        name for name, column in layout.sheet.columns.items() if isinstance(column.kind, Name)
+    ]
+    cells = (layout.cell(row, name) for name in columns if name != layout.sheet.key[0])
+    return [shown(cell) for cell in cells if not is_blank(cell)]
 
 
 def _report_totals(layout: Layout, row: int, log: Log, *, last: bool) -> None:
     first = layout.sheet.key[0]
     place, name = layout.place(row, first), shown(layout.cell(row, first))
-    if last and _TOTAL.fullmatch(name):
+    if last and _TOTAL.fullmatch(name) and not _other_names(layout, row):
         log.note(
             place, Text('The row "{name}" is taken for a row of totals, and skipped.', name=name)
         )

@@ -38,6 +38,15 @@ def read_settings(
     return settings
 
 
+def read_in_full(layout: Layout | None) -> bool:
+    """If not, a setting that seems blank may have been typed."""
+    return layout is not None and layout.complete and (_has_columns(layout) or not layout.body)
+
+
+def _has_columns(layout: Layout) -> bool:
+    return {"key", "value"} <= layout.positions.keys()
+
+
 def numeric_setting_cells(layout: Layout) -> Iterator[object]:
     for row in layout.body:
         column = SETTINGS.get(keyword(layout.cell(row, "key")))
@@ -46,7 +55,7 @@ def numeric_setting_cells(layout: Layout) -> Iterator[object]:
 
 
 def _typed(layout: Layout | None, log: Log) -> Iterator[tuple[str, Place, object]]:
-    if layout is None or not {"key", "value"} <= layout.positions.keys():
+    if layout is None or not _has_columns(layout):
         return
     seen: dict[str, Place] = {}
     for row in layout.body:
@@ -67,7 +76,25 @@ def _typed(layout: Layout | None, log: Log) -> Iterator[tuple[str, Place, object
             )
         else:
             seen[keyword(key)] = place
+            if is_blank(value):
+                _warn_of_edited_default(layout, row, keyword(key), log)
             yield keyword(key), layout.place(row, "value"), value
+
+
+def _warn_of_edited_default(layout: Layout, row: int, key: str, log: Log) -> None:
+    """A template shows each default beside its empty cell, and people type over it."""
+    column, cell = SETTINGS[key], layout.cell(row, "default")
+    stated = column.kind.blank or column.as_typed(column.default)
+    if not is_blank(cell) and keyword(cell) != keyword(stated):
+        log.warning(
+            layout.place(row, "default"),
+            Text(
+                'The column default shows "{value}" for {key}, but that column is never read.',
+                value=shown(cell),
+                key=key,
+            ),
+            Text("To use that value, type it in the column value."),
+        )
 
 
 def _is_known(key: object, place: Place, log: Log) -> bool:

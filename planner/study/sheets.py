@@ -106,7 +106,9 @@ class Branch:
         float, Number("Reactance on base_mva. Not 0; negative is a series capacitor.", unit="pu")
     ]
     rating_mw: Annotated[float, Number("Flow limit.", unit="MW", above=0, words=_UNLIMITED)]
-    kind: Annotated[str | None, Words("Such as line, cable or transformer.")] = None
+    kind: Annotated[str | None, Words("Such as line, cable or transformer.", lower_case=True)] = (
+        None
+    )
     r_pu: Annotated[float, Number("Resistance on base_mva.", unit="pu", at_least=0)] = 0.0
     b_pu: Annotated[
         float, Number("Total charging susceptance. Not used by DC flows.", unit="pu")

@@ -36,6 +36,7 @@ class Table:
     rows: Sequence[Sequence[object]] = ()
     separator: str | None = None  # of a CSV file
     fault: tuple[Text, Text] | None = None  # why it could not be read, and the remedy
+    note: tuple[Text, Text] | None = None  # what the reader had to assume, and the remedy
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ def check(draft: Draft) -> None:
         _check_branch(branch, draft.log)
         _check_branch_outages(branch, draft.log)
     _check_costs(draft)
+    _note_idle_buses(draft)
     _check_something_fails(draft)
     if draft.settings.sound("network") and draft.settings["network"] != "none":
         _check_connections(draft)
@@ -98,7 +99,7 @@ def _check_branch_outages(branch: Record, log: Log) -> None:
             ),
             Text("Type the mean repair time, or move the rate to transient_per_year."),
         )
-    if branch["repair_h"] and not branch.filled("failures_per_year"):
+    if branch["repair_h"] and branch.sound("branch") and not branch.filled("failures_per_year"):
         log.warning(
             branch.place("repair_h"),
             Text(
@@ -121,6 +122,17 @@ def _check_costs(draft: Draft) -> None:
             ),
             Text("Type their cost, or 0 if they have none."),
         )
+
+
+def _note_idle_buses(draft: Draft) -> None:
+    units, branches = draft["generators"], draft["branches"]
+    used = units.distinct("bus") | branches.distinct("from_bus") | branches.distinct("to_bus")
+    unloaded = [bus for bus in draft["buses"] if bus.sound("bus", "peak_mw") and not bus["peak_mw"]]
+    idle = [bus for bus in unloaded if bus["bus"] not in used]
+    if idle and units.sound("bus") and branches.sound("from_bus", "to_bus"):
+        names = listed(bus["bus"] for bus in idle)
+        problem = Text("These buses have no load, unit or branch: {buses}.", buses=names)
+        draft.log.note(idle[0].place("bus"), problem)
 
 
 def _check_something_fails(draft: Draft) -> None:

@@ -65,6 +65,15 @@ def _check_scenario(scenario: Record, log: Log) -> None:
             Text("load_scale multiplies every load by {scale:g}.", scale=scale),
             Text("If you mean a growth, 5 % more is 1.05."),
         )
+    if scenario.values.keys() == {"scenario"} and len(scenario["scenario"].split()) > 3:
+        log.warning(
+            scenario.place("scenario"),
+            Text(
+                '"{name}" stands alone in its row, and counts as a scenario.',
+                name=scenario["scenario"],
+            ),
+            Text("Delete the row if it is a remark."),
+        )
     if scenario["scenario"] == BASE and (scenario["options"] or scale != 1):
         log.warning(
             scenario.place("scenario"),

@@ -4,6 +4,7 @@ from planner.language import Text
 from planner.study.columns import Name, Names
 from planner.study.headers import did_you_mean
 from planner.study.labels import listed, natural_order
+from planner.study.log import MOST_ALIKE
 from planner.study.records import Draft, Record, Rows
 
 
@@ -32,7 +33,7 @@ def _check_column(draft: Draft, rows: Rows, name: str, others: Rows, target: str
             ),
             Text("Fill in that sheet."),
         )
-    for record, value in dangling:
+    for count, (record, value) in enumerate(dangling):
         record.faulty.add(name)
         if not others.empty:
             draft.log.error(
@@ -43,7 +44,7 @@ def _check_column(draft: Draft, rows: Rows, name: str, others: Rows, target: str
                     target=target,
                     sheet=others.sheet.name,
                 ),
-                _remedy(record, name, value, known),
+                _remedy(record, name, value, known if count < MOST_ALIKE else set()),
             )
 
 
