@@ -1,0 +1,11 @@
+"""Which report goes with which result. A new analysis adds its line here."""
+
+from planner.report.document import Content, Report
+from planner.report.rank import report as rank
+from planner.report.reliability import report as reliability
+
+_REPORTS = {"rank": rank.report, "reliability": reliability.report}
+
+
+def compose(content: Content) -> Report:
+    return _REPORTS[content["command"]](content)

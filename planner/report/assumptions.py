@@ -1,0 +1,100 @@
+"""The settings of a run, in the words of someone who reviews it."""
+
+from collections.abc import Sequence
+
+from planner.language import Text
+from planner.report.document import Column, Content, Point, Table
+from planner.report.phrases import Joined
+
+_MEANINGS = {
+    ("method", "transition"): Text(
+        "Units and branches fail and are repaired independently, at constant rates. Whole years "
+        "are simulated from one event to the next (state-transition Monte Carlo)."
+    ),
+    ("transients", "no"): Text("Momentary branch outages are left out."),
+    ("load", "peak"): Text(
+        "Every bus stays at its peak all year. The results are annualized: they overstate a real "
+        "year, in which the load is mostly lower."
+    ),
+    ("load", "blocks"): Text("The year is a set of constant load levels, weighted by their hours."),
+    ("load", "profile"): Text("The load follows its profile, hour by hour."),
+    ("network", "dc"): Text(
+        "DC power flow, with each island balancing itself. Voltage, reactive power and stability "
+        "are not checked."
+    ),
+    ("network", "none"): Text(
+        "None: all units and loads are on one node, so branches neither fail nor limit anything."
+    ),
+    ("outage_ratings", "emergency"): Text("Emergency ratings hold while a branch is out."),
+    ("shedding", "cost"): Text("The operator sheds the load whose loss does the least damage."),
+    ("shedding", "minimum"): Text("The operator sheds as little load as possible."),
+    ("shedding", "priority"): Text(
+        "The operator sheds as little load as possible, sparing buses in order of priority."
+    ),
+    ("damage_pricing", "event"): Text(
+        "Each MW shed is priced by the length of its own unbroken interruption."
+    ),
+    ("damage_pricing", "state"): Text(
+        "Each state of the system is priced alone, by its own length."
+    ),
+}
+
+
+def assumptions_table(content: Content, *, priced: bool, more: Sequence[Point] = ()) -> Table:
+    settings = content["run"]["settings"]
+
+    def meaning(key: str) -> Text | None:
+        return _MEANINGS.get((key, settings[key]))
+
+    transients = meaning("transients") or Text(
+        "Momentary branch outages last {minutes:g} min on average.",
+        minutes=settings["transient_duration_min"],
+    )
+    unpriced = Text("Interruptions have no price in this study.")
+    points = [
+        Point(Text("Existing system"), _system(content["study"])),
+        Point(Text("Outages"), Joined([meaning("method"), transients])),
+        Point(Text("Load"), Joined([meaning("load")])),
+        Point(Text("Network"), Joined([meaning("network"), meaning("outage_ratings")])),
+        Point(Text("Load shedding"), Joined([meaning("shedding"), _shedding_cap(settings)])),
+        Point(
+            Text("Interruption cost"), Joined([meaning("damage_pricing") if priced else unpriced])
+        ),
+        *more,
+        Point(
+            Text("Errors"),
+            Text(
+                "Intervals and probabilities cover sampling error only. Errors in the data, and "
+                "whatever the model leaves out, come on top."
+            ),
+        ),
+    ]
+    columns = [Column(Text("Topic")), Column(Text("Assumption"))]
+    return Table(Text("What the figures assume"), columns, [(p.topic, p.statement) for p in points])
+
+
+def _system(study: Content) -> Text:
+    return Text(
+        "Buses: {buses:,}. Units: {units:,}. Branches: {branches:,}. Sum of bus peaks: "
+        "{peak:,.6g} MW. Installed capacity: {capacity:,.6g} MW. The year has {hours:,g} hours.",
+        buses=study["buses"],
+        units=study["units"],
+        branches=study["branches"],
+        peak=study["peak_mw"],
+        capacity=study["capacity_mw"],
+        hours=study["year_h"],
+    )
+
+
+def _shedding_cap(settings: Content) -> Text | None:
+    if settings["max_shed_pct"] == 100:
+        return None
+    return Text(
+        "A bus loses more than {share} of its load only as a last resort.",
+        share=as_percent(settings["max_shed_pct"]),
+    )
+
+
+def as_percent(setting: str | float) -> Text:
+    """A setting holds a small percentage as text with its sign, such as `0.5%`."""
+    return Text("{number:g} %", number=float(str(setting).removesuffix("%")))

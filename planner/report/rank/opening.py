@@ -1,0 +1,257 @@
+"""The recommendation and its reason, in plain words."""
+
+from planner.language import Text
+from planner.report.background import convergence_status
+from planner.report.digits import RATIO_PLACE, chance, money, value_of, with_margin
+from planner.report.document import Content, KeyFigure, Opening, Point
+from planner.report.phrases import Joined, Words, enumerated, in_prose
+from planner.report.rank.terms import (
+    CRITERIA_IN_PROSE,
+    TERMS_IN_PROSE,
+    base_row,
+    cells_by_alternative,
+    changes,
+    magnitude,
+)
+from planner.study.sheets import BASE
+
+_NEGLIGIBLE_SHARE = 1e-9  # of the total cost: rounding noise in a difference of two terms
+
+
+def opening(content: Content) -> Opening:
+    leader, currency = content["ranking"][0], content["study"]["currency"]
+    if len(content["ranking"]) == 1:
+        statement = Text(
+            "The study has no candidates. The existing system is expected to cost {total} a year.",
+            total=money(leader["expected"]["total"], currency),
+        )
+        return Opening(Text("Nothing to compare"), [Point(Text("Why"), statement)])
+    points = [
+        Point(Text("Why"), _reason(content)),
+        Point(Text("Costs and savings"), _economics(content)),
+        Point(Text("How sure"), Joined([_certainty(content), run_status(content)])),
+        Point(Text("Across the scenarios"), _across_scenarios(content)),
+    ]
+    return Opening(_headline(content), points, _key_figures(content))
+
+
+def _name(alternative: str) -> Words:
+    return Text("building nothing") if alternative == BASE else in_prose(alternative)
+
+
+def _headline(content: Content) -> Text:
+    leader = content["ranking"][0]["alternative"]
+    if content["too_close_to_call"]:
+        names = enumerated(map(_name, content["contenders"]))
+        return Text("Too close to call between {names}", names=names)
+    advice = Text("build nothing") if leader == BASE else Text("build {name}", name=_name(leader))
+    if content["run"]["converged"]:
+        return Text("Recommendation: {advice}", advice=advice)
+    return Text("Provisional recommendation: {advice}", advice=advice)
+
+
+def _key_figures(content: Content) -> list[KeyFigure]:
+    leader, currency = content["ranking"][0], content["study"]["currency"]
+    whose = Text("of {name}", name=_name(leader["alternative"]))
+    if_contested = whose if content["too_close_to_call"] else None
+    best = KeyFigure(
+        Text("Probability of being best"),
+        chance(leader["probability_best"]),
+        if_contested or Text("sampling error only"),
+    )
+    if leader["alternative"] == BASE:
+        total = money(leader["expected"]["total"], currency)
+        return [KeyFigure(Text("Expected cost a year"), total, whose), best]
+    figures = [
+        (Text("Investment a year"), money(leader["expected"]["investment"], currency)),
+        (Text("Net saving a year"), money(leader["net_saving"], currency)),
+    ]
+    if leader["bcr"]:
+        figures.append((Text("Benefit-cost ratio"), with_margin(leader["bcr"], RATIO_PLACE)))
+    return [*(KeyFigure(label, figure, if_contested) for label, figure in figures), best]
+
+
+def _reason(content: Content) -> Text:
+    ranking, criterion = content["ranking"], content["criterion"]
+    tied = content["winners"][criterion]
+    measure = {
+        "mean_regret": Text("the lowest expected yearly cost, and so the lowest mean regret"),
+        "max_regret": Text("the lowest regret in its worst scenario"),
+        "weighted_max_regret": Text("the lowest worst regret, weighted by probability"),
+    }[criterion]
+    first = Text(
+        "Of the {count:,} alternatives, building nothing included, {name} has {measure}.",
+        count=len(ranking),
+        name=_name(ranking[0]["alternative"]),
+        measure=measure,
+    )
+    if len(tied) > 1:
+        tie = Text(
+            "It ties with {names}; among equals, the one that invests least is listed first.",
+            names=enumerated(map(_name, tied[1:])),
+        )
+        return Joined([first, tie])
+    second = Text(
+        "Next comes {name}, behind by {gap} a year.",
+        name=_name(ranking[1]["alternative"]),
+        gap=money(ranking[1]["behind_winner"], content["study"]["currency"]),
+    )
+    return Joined([first, second])
+
+
+def _economics(content: Content) -> Text:
+    """Of the leader or, if that builds nothing, of the best candidate."""
+    currency = content["study"]["currency"]
+    row = next(row for row in content["ranking"] if row["alternative"] != BASE)
+    name, projects = _name(row["alternative"]), enumerated(row["projects"])
+    if row["projects"] and row["projects"] != [row["alternative"]]:
+        name = Text("{name} ({projects})", name=name, projects=projects)
+    if row is not content["ranking"][0]:
+        name = Text("The best candidate, {name},", name=name)
+    yearly = money(row["expected"]["investment"], currency)
+    cost = Text("{name} costs {yearly} a year.", name=name, yearly=yearly)
+    if row["capex"]:
+        cost = Text(
+            "{name} costs {capex} to build, which comes to {yearly} a year.",
+            name=name,
+            capex=money(row["capex"], currency),
+            yearly=yearly,
+        )
+    return Joined([cost, _saving(row, base_row(content), currency), _balance(row, currency)])
+
+
+def _saving(row: Content, base: Content, currency: str) -> Text:
+    noise = _NEGLIGIBLE_SHARE * abs(base["expected"]["total"]["value"])
+    moved = [
+        (term, change)
+        for term, change in changes(row, base).items()
+        if term in TERMS_IN_PROSE and change is not None and abs(value_of(change)) > noise
+    ]
+    if not moved:
+        return Text("It changes no other cost.")
+    terms = enumerated(
+        Text("{sum} less in {term}", sum=size, term=TERMS_IN_PROSE[term])
+        if value_of(change) < 0
+        else Text("{sum} more in {term}", sum=size, term=TERMS_IN_PROSE[term])
+        for term, change in sorted(moved, key=lambda pair: value_of(pair[1]))
+        for size in [money(magnitude(change), currency)]
+    )
+    size = money(magnitude(row["saving"]), currency)
+    if row["saving"]["value"] < 0:
+        return Text(
+            "Against building nothing, it raises the other costs by {sum} a year: {terms}.",
+            sum=size,
+            terms=terms,
+        )
+    return Text("Against building nothing, it saves {sum} a year: {terms}.", sum=size, terms=terms)
+
+
+def _balance(row: Content, currency: str) -> Text:
+    size = money(magnitude(row["net_saving"]), currency)
+    net = Text("The net saving is {sum} a year.", sum=size)
+    if row["net_saving"]["value"] < 0:
+        net = Text("On average it does not pay for itself: the net loss is {sum} a year.", sum=size)
+    if not row["bcr"]:
+        return net
+    ratio = with_margin(row["bcr"], RATIO_PLACE)
+    return Joined([net, Text("The benefit-cost ratio is {ratio}.", ratio=ratio)])
+
+
+def _certainty(content: Content) -> Text:
+    ranking = content["ranking"]
+    scope = Text("This covers sampling error only, not errors in the data or the scenarios.")
+    if not content["too_close_to_call"]:
+        settled = Text(
+            "The probability that {name} is the best choice is {chance}.",
+            name=_name(ranking[0]["alternative"]),
+            chance=chance(ranking[0]["probability_best"]),
+        )
+        return Joined([settled, scope])
+    contenders = [row for row in ranking if row["alternative"] in content["contenders"]]
+    chances = enumerated(
+        Text(
+            "{chance} for {name}",
+            chance=chance(r["probability_best"]),
+            name=_name(r["alternative"]),
+        )
+        for r in contenders
+    )
+    unsettled = Text(
+        "No alternative reaches the 99 % probability of being best that settles a ranking: it is "
+        "{chances}.",
+        chances=chances,
+    )
+    tied = content["winners"][content["criterion"]]
+    if all(row["alternative"] in tied for row in contenders):
+        advice = Text("They tie exactly in the years simulated: choose on other grounds.")
+    else:
+        advice = Text("More years (the setting simulated_years) may separate them.")
+    return Joined([unsettled, scope, advice])
+
+
+def run_status(content: Content) -> Text:
+    run = content["run"]
+    years = run["simulated_years"]
+    if content["every_cell_precise"] or not run["converged"]:
+        return convergence_status(content)
+    enough = Text(
+        "The run stopped after {years:,} simulated years because the decision was known.",
+        years=years,
+    )
+    if run["settings"]["simulated_years"]:
+        enough = Text("The {years:,} simulated years are enough to know the decision.", years=years)
+    caveat = Text(
+        "The differences between alternatives are established, but some levels of EENS and EIC "
+        "fall short of the precision asked for."
+    )
+    return Joined([enough, caveat])
+
+
+def _across_scenarios(content: Content) -> Text:
+    if len(content["scenarios"]) == 1:
+        return Text(
+            "There is only one scenario, so the three criteria agree, and the choice has not been "
+            "tested against other futures."
+        )
+    return Joined([_robustness(content), _agreement(content)])
+
+
+def _robustness(content: Content) -> Text:
+    leader, count = content["ranking"][0], len(content["scenarios"])
+    name = _name(leader["alternative"])
+    if leader["robust"]:
+        return Text(
+            "In each of the {count:,} scenarios, nothing is cheaper than {name}: it is robust.",
+            count=count,
+            name=name,
+        )
+    cells = cells_by_alternative(content)[leader["alternative"]]
+    worst = max(cells, key=lambda cell: cell["regret"]["value"])
+    rivals = (cell for cell in content["cells"] if cell["scenario"] == worst["scenario"])
+    return Text(
+        "In {wins:,} of the {count:,} scenarios, {name} is the cheapest. Its worst is {scenario}, "
+        "where {rival} would cost {regret} a year less.",
+        wins=sum(not cell["regret"]["value"] for cell in cells),
+        count=count,
+        name=name,
+        scenario=in_prose(worst["scenario"]),
+        rival=_name(min(rivals, key=lambda cell: cell["regret"]["value"])["alternative"]),
+        regret=money(worst["regret"], content["study"]["currency"]),
+    )
+
+
+def _agreement(content: Content) -> Text:
+    leader, winners = content["ranking"][0]["alternative"], content["winners"]
+    if all(leader in names for names in winners.values()):
+        return Text("All three criteria put it first.")
+    picks = (
+        Text("{criterion} favours {names}", criterion=words, names=enumerated(map(_name, names)))
+        for criterion, words in CRITERIA_IN_PROSE.items()
+        for names in [winners[criterion]]
+    )
+    return Text(
+        "The criteria disagree: {picks}. This study ranks by {criterion}; which to follow is a "
+        "judgement about risk.",
+        picks=Joined(picks, "; "),
+        criterion=CRITERIA_IN_PROSE[content["criterion"]],
+    )

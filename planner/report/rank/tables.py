@@ -1,0 +1,201 @@
+"""The tables of a ranking."""
+
+from planner.language import Text
+from planner.report.document import Column, Content, Kind, Sheet, Table, yes_or_no
+from planner.report.indices import BUS, BUS_NAME, index_columns, indices
+from planner.report.phrases import Joined
+from planner.report.rank.terms import (
+    CRITERIA,
+    CRITERIA_IN_PROSE,
+    TERMS,
+    base_row,
+    cells_by_alternative,
+    changes,
+)
+
+ALTERNATIVE = Column(Text("Alternative"))
+TOTAL = Column(Text("Total"), Kind.YEARLY)
+_RANK = Column(Text("Rank"), Kind.GIVEN)
+_SCENARIO = Column(Text("Scenario"))
+_PROJECTS = Column(Text("Projects"))
+_CAPEX = Column(Text("Capital cost"), Kind.MONEY)
+_BCR = Column(Text("Benefit-cost ratio"), Kind.RATIO)
+_BEST = Column(Text("Probability of being best"), Kind.CHANCE)
+_CRITERIA = [Column(title, Kind.YEARLY) for title in CRITERIA.values()]
+_TERMS = [Column(title, Kind.YEARLY) for title in TERMS.values()]
+_WEIGHTED = Text("Weighted by the probabilities of the scenarios.")
+_BASE_BUILDS_NOTHING = Text("The alternative base builds nothing.")
+
+
+def _ranking_table(content: Content, columns: list[Column], rows: list[list]) -> Table:
+    title = Text("Alternatives by {criterion}", criterion=CRITERIA_IN_PROSE[content["criterion"]])
+    note = Text("Lower regret is better. A ratio above 1 saves more than it costs.")
+    return Table(
+        title,
+        [_RANK, ALTERNATIVE, *columns],
+        [
+            [rank, row["alternative"], *cells]
+            for rank, row, cells in zip(_ranks(content), content["ranking"], rows, strict=True)
+        ],
+        Joined([note, _BASE_BUILDS_NOTHING]),
+        marked=[
+            position
+            for position, row in enumerate(content["ranking"])
+            if row["alternative"] in content["contenders"]
+        ],
+    )
+
+
+def _ranks(content: Content) -> list[int]:
+    """Alternatives that tie share a rank."""
+    scores = [row[content["criterion"]]["value"] for row in content["ranking"]]
+    winners = len(content["winners"][content["criterion"]])
+    return [1 if n < winners else scores.index(score) + 1 for n, score in enumerate(scores)]
+
+
+def short_ranking(content: Content) -> Table:
+    keys = (*CRITERIA, "bcr", "probability_best")
+    rows = [[row[key] for key in keys] for row in content["ranking"]]
+    return _ranking_table(content, [*_CRITERIA, _BCR, _BEST], rows)
+
+
+def _full_ranking(content: Content) -> Table:
+    columns = dict(zip(CRITERIA, _CRITERIA, strict=True)) | {
+        "bcr": _BCR,
+        "probability_best": _BEST,
+        "behind_winner": Column(Text("Behind the first"), Kind.YEARLY),
+        "capex": _CAPEX,
+        "saving": Column(Text("Saving"), Kind.YEARLY),
+        "net_saving": Column(Text("Net saving"), Kind.YEARLY),
+    }
+    rows = [
+        ["; ".join(row["projects"]), *(row[key] for key in columns), yes_or_no(row["robust"])]
+        for row in content["ranking"]
+    ]
+    return _ranking_table(content, [_PROJECTS, *columns.values(), Column(Text("Robust"))], rows)
+
+
+def cost_changes(content: Content) -> Table:
+    base = base_row(content)
+    return Table(
+        Text("Change in expected yearly cost against building nothing"),
+        [ALTERNATIVE, *_TERMS, TOTAL],
+        [
+            [row["alternative"], *changes(row, base).values()]
+            for row in content["ranking"]
+            if row is not base
+        ],
+        Joined([Text("A negative figure is a saving."), _WEIGHTED]),
+    )
+
+
+def cost_levels(content: Content, rows: list[Content]) -> Table:
+    return Table(
+        Text("Expected yearly cost"),
+        [ALTERNATIVE, *_TERMS, TOTAL],
+        [[r["alternative"], *(r["expected"][key] for key in (*TERMS, "total"))] for r in rows],
+        Text(
+            "Every alternative lives through the same outages, so differences between "
+            "alternatives are known far better than these levels."
+        ),
+    )
+
+
+def alternatives(content: Content) -> Table:
+    return Table(
+        Text("What each alternative builds"),
+        [ALTERNATIVE, _PROJECTS, _CAPEX, _TERMS[0]],
+        [
+            [r["alternative"], "; ".join(r["projects"]), r["capex"], r["expected"]["investment"]]
+            for r in content["ranking"]
+            if r["projects"]
+        ],
+    )
+
+
+def projects(content: Content) -> Table:
+    columns = {
+        "project": Column(Text("Project")),
+        "capex": _CAPEX,
+        "life_years": Column(Text("Life"), Kind.GIVEN, Text("years")),
+        "om_pct": Column(Text("Upkeep"), Kind.GIVEN, Text("% of capital/year")),
+        "annual_cost": _TERMS[0],
+    }
+    rows = [[project[key] for key in columns] for project in content["projects"]]
+    return Table(Text("Candidate projects"), list(columns.values()), rows)
+
+
+def scenarios(content: Content) -> Table:
+    columns = [
+        _SCENARIO,
+        Column(Text("Generation options taken")),
+        Column(Text("Probability"), Kind.GIVEN),
+        Column(Text("Load scale"), Kind.GIVEN),
+    ]
+    rows = [
+        [row["scenario"], "; ".join(row["options"]) or None, row["probability"], row["load_scale"]]
+        for row in content["scenarios"]
+    ]
+    return Table(Text("Scenarios"), columns, rows)
+
+
+def _regret_matrix(content: Content) -> Table:
+    names = [row["scenario"] for row in content["scenarios"]]
+    return Table(
+        Text("Regret of each alternative in each scenario"),
+        [ALTERNATIVE, *(Column(name, Kind.YEARLY, shaded=True) for name in names)],
+        [
+            [name, *(cell["regret"]["value"] for cell in cells)]
+            for name, cells in cells_by_alternative(content).items()
+        ],
+        Text("Zero marks the cheapest in a scenario. The next sheet has the standard errors."),
+    )
+
+
+def _cells(content: Content) -> Table:
+    others = [key for key in indices(content) if key != "eic"]
+    keys = ("alternative", "scenario", *TERMS, "total", "regret", *others)
+    regret = Column(Text("Regret"), Kind.YEARLY)
+    return Table(
+        Text("Costs and reliability of each alternative in each scenario"),
+        [ALTERNATIVE, _SCENARIO, *_TERMS, TOTAL, regret, *index_columns(content, others)],
+        [[c[key] for key in keys] for row in cells_by_alternative(content).values() for c in row],
+    )
+
+
+def _system_indices(content: Content) -> Table:
+    keys = list(indices(content))
+    return Table(
+        Text("Reliability of the system under each alternative"),
+        [ALTERNATIVE, *index_columns(content)],
+        [[r["alternative"], *(r["expected"][key] for key in keys)] for r in content["ranking"]],
+        _WEIGHTED,
+    )
+
+
+def _buses(content: Content) -> Table:
+    keys, names = list(indices(content)), content["study"]["bus_names"]
+    return Table(
+        Text("Reliability of each bus under each alternative"),
+        [ALTERNATIVE, BUS, BUS_NAME, *index_columns(content)],
+        [
+            [row["alternative"], bus, names.get(bus), *(found[key] for key in keys)]
+            for row in content["ranking"]
+            for bus, found in content["buses_by_alternative"][row["alternative"]].items()
+        ],
+        _WEIGHTED,
+    )
+
+
+def sheets(content: Content) -> list[Sheet]:
+    return [
+        Sheet(Text("Ranking"), _full_ranking(content), frozen_columns=2),
+        Sheet(Text("Cost changes"), cost_changes(content)),
+        Sheet(Text("Expected costs"), cost_levels(content, content["ranking"])),
+        Sheet(Text("Regret"), _regret_matrix(content)),
+        Sheet(Text("By scenario"), _cells(content), frozen_columns=2),
+        Sheet(Text("System"), _system_indices(content)),
+        Sheet(Text("Buses"), _buses(content), frozen_columns=2),
+        Sheet(Text("Scenarios"), scenarios(content)),
+        Sheet(Text("Projects"), projects(content)),
+    ]

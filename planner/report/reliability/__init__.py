@@ -1,0 +1,1 @@
+"""Internal. The report of one system's reliability."""

@@ -1,0 +1,154 @@
+"""The reliability of one system, in plain words."""
+
+from planner.language import Text
+from planner.report.background import convergence_status
+from planner.report.digits import (
+    index_place,
+    interval,
+    money,
+    percent,
+    place_of_digit,
+    rounded,
+    split,
+    with_margin,
+)
+from planner.report.document import Content, KeyFigure, Opening, Point
+from planner.report.indices import bus_label, indices, worst_buses
+from planner.report.phrases import Joined, Words, enumerated, in_prose
+
+_NAMED_BUSES = 3
+
+
+def opening(content: Content) -> Opening:
+    system, bound = content["system"], content["eflc_upper_bound_per_year"]
+    studied = Point(Text("System studied"), _studied(content))
+    if bound is not None:
+        return _nothing_seen(content, studied)
+    if not system["eens_mwh"]["value"]:
+        statement = Text(
+            "No unit or branch in the model has an outage rate, and the intact system serves all "
+            "its load. Every index is zero by assumption, which says nothing of the real risk."
+        )
+        headline = Text("Nothing can fail, and no load is shed")
+        return Opening(headline, [studied, Point(Text("What to expect"), statement)])
+    headline = Text("Energy not supplied: {eens} MWh a year", eens=with_margin(system["eens_mwh"]))
+    if not content["run"]["converged"]:
+        headline = Text("{headline} (provisional)", headline=headline)
+    points = [
+        studied,
+        Point(Text("What to expect"), _expectation(content)),
+        Point(Text("Where and why"), Joined([_where(content), _why(content)])),
+        Point(Text("How sure"), run_status(content)),
+    ]
+    return Opening(headline, points, _key_figures(content))
+
+
+def _nothing_seen(content: Content, studied: Point) -> Opening:
+    bound, years = content["eflc_upper_bound_per_year"], content["run"]["simulated_years"]
+    statement = Text(
+        "The indices are all zero, but the risk is not shown to be. With 95 % confidence, there "
+        "are fewer than {bound} interruptions a year.",
+        bound=rounded(bound, place_of_digit(bound, 2)),
+    )
+    headline = Text("No interruption was seen in {years:,} simulated years", years=years)
+    return Opening(headline, [studied, Point(Text("What to expect"), statement)])
+
+
+def _studied(content: Content) -> Text:
+    built = Text("The existing network, with nothing new built.")
+    if content["projects"]:
+        built = Text(
+            "Alternative {name}, which builds {projects}.",
+            name=in_prose(content["alternative"]),
+            projects=enumerated(content["projects"]),
+        )
+    options, scale = content["options"], content["load_scale"]
+    future = Text(
+        "Scenario {name}, with generation options: {options}.",
+        name=in_prose(content["scenario"]),
+        options=enumerated(options),
+    )
+    if not options:
+        future = Text(
+            "Scenario {name}, with no generation option taken.", name=in_prose(content["scenario"])
+        )
+    scaled = Text("The load is scaled by {scale:g}.", scale=scale) if scale != 1 else None
+    annualized = Text("The load stays at its peak all year, so the indices are annualized.")
+    at_peak = content["run"]["settings"]["load"] == "peak"
+    return Joined([built, future, scaled, annualized if at_peak else None])
+
+
+def _expectation(content: Content) -> Text:
+    system = content["system"]
+    year = Text(
+        "An average year has {count} interruptions, and load is curtailed somewhere for {hours} "
+        "hours.",
+        count=with_margin(system["eflc_per_year"]),
+        hours=with_margin(system["lole_h"]),
+    )
+    if system["eic"] is None:
+        return Joined([year, Text("Interruptions have no price in this study.")])
+    cost = money(system["eic"], content["study"]["currency"])
+    return Joined([year, Text("The damage to customers is {cost} a year.", cost=cost)])
+
+
+def _where(content: Content) -> Text:
+    buses = content["buses"]
+    named = (
+        Text(
+            "bus {bus} ({eens} MWh)",
+            bus=in_prose(bus_label(content, bus)),
+            eens=with_margin(buses[bus]["eens_mwh"]),
+        )
+        for bus in worst_buses(buses)[:_NAMED_BUSES]
+    )
+    return Text("The most energy is lost each year at {buses}.", buses=enumerated(named))
+
+
+def _why(content: Content) -> Text | None:
+    if not content["outages"]:
+        return None
+    outage = content["outages"][0]
+    eens = outage["eens_mwh"]
+    if eens["value"] <= 2 * eens["stderr"]:  # it is listed for its cost alone
+        return None
+    return Text(
+        "The outage that matters most is {outage}: without it, {eens} MWh a year would be saved, "
+        "about {share} of the total.",
+        outage=outage_label(outage),
+        eens=with_margin(eens),
+        share=percent(outage["eens_share_pct"]),
+    )
+
+
+def outage_kind(outage: Content) -> Words:
+    kinds = {
+        "unit": Text("unit"),
+        "permanent": Text("branch, permanent"),
+        "transient": Text("branch, transient"),
+    }
+    return kinds[outage["kind"]]
+
+
+def outage_label(outage: Content) -> Text:
+    return Text("{name} ({kind})", name=in_prose(outage["element"]), kind=outage_kind(outage))
+
+
+def run_status(content: Content) -> Text:
+    status = convergence_status(content)
+    if not content["system"]["eens_mwh"]["stderr"]:
+        return Joined([status, Text("Every simulated year gave the same result.")])
+    return Joined([status, Text("Each ± is a 95 % interval, and covers sampling error only.")])
+
+
+def _key_figures(content: Content) -> list[KeyFigure]:
+    figures = []
+    for index in list(indices(content).values())[:4]:
+        if (found := content["system"][index.key]) is None:
+            continue
+        unit = index.column.unit_in(content["study"]["currency"])
+        label = Text("{name} ({unit})", name=index.meaning, unit=unit)
+        limits = interval(found)
+        detail = Text("95 %: {interval}", interval=limits) if limits else None
+        figures.append(KeyFigure(label, split(found, index_place(found))[0], detail))
+    return figures

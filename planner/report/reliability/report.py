@@ -1,0 +1,155 @@
+"""The sections and sheets of a reliability report."""
+
+from dataclasses import replace
+
+from planner.language import Text
+from planner.report import background
+from planner.report.assumptions import assumptions_table
+from planner.report.digits import index_place, interval, split
+from planner.report.document import (
+    Bars,
+    Chart,
+    Column,
+    Content,
+    Kind,
+    Report,
+    Section,
+    Series,
+    Sheet,
+    Table,
+    Value,
+)
+from planner.report.indices import (
+    BUS,
+    BUS_NAME,
+    MOST_BUSES,
+    bus_label,
+    buses_shown,
+    index_columns,
+    indices,
+    worst_buses,
+)
+from planner.report.reliability.opening import opening, outage_kind, outage_label, run_status
+
+_MOST_OUTAGES_DRAWN = 10
+_CONVERGENCE = Text("The estimates as the years add up")
+_WHISKERS = Text("The whiskers are 95 % intervals.")
+_INDEX_COLUMNS = [Column(Text("Index")), Column(Text("Meaning")), Column(Text("Unit"))]
+
+
+def report(content: Content) -> Report:
+    assumptions = assumptions_table(content, priced=_is_priced(content))
+    sections = [Section(Text("System indices"), [_system_with_intervals(content)])]
+    if content["system"]["eens_mwh"]["value"]:
+        sections += [
+            _buses_section(content),
+            _outages_section(content),
+            background.convergence_section(content, run_status(content), _CONVERGENCE),
+        ]
+    sheets = [
+        Sheet(Text("System"), _system_with_errors(content)),
+        Sheet(Text("Buses"), _all_buses(content)),
+        Sheet(Text("Outages"), _outages(content)),
+        background.convergence_sheet(content, _CONVERGENCE),
+    ]
+    return Report(
+        Text("Reliability of supply"),
+        content,
+        opening(content),
+        [*sections, *background.closing_sections(content, assumptions)],
+        [*sheets, *background.closing_sheets(content, assumptions)],
+    )
+
+
+def _is_priced(content: Content) -> bool:
+    return content["system"]["eic"] is not None
+
+
+def _system_with_errors(content: Content) -> Table:
+    currency = content["study"]["currency"]
+    rows: list[list[Value]] = [
+        [index.column.title, index.meaning, index.column.unit_in(currency), content["system"][key]]
+        for key, index in indices(content).items()
+    ]
+    note = None
+    if (bound := content["eflc_upper_bound_per_year"]) is not None:
+        meaning = Text("Upper bound on the frequency, with 95 % confidence")
+        rows.append(["EFLC", meaning, Text("per year"), bound])
+        note = Text("No interruption was seen: these zeros do not show that there is no risk.")
+    columns = [*_INDEX_COLUMNS, Column(Text("Value"), Kind.INDEX)]
+    return Table(Text("Reliability of the whole system"), columns, rows, note)
+
+
+def _system_with_intervals(content: Content) -> Table:
+    table = _system_with_errors(content)
+    rows = [
+        [*words, split(found, index_place(found))[0], interval(found)]
+        for *words, found in table.rows
+        if isinstance(found, dict | float)
+    ]
+    columns = [*table.columns, Column(Text("95 % interval"), Kind.INDEX)]
+    return replace(table, columns=columns, rows=rows)
+
+
+def _all_buses(content: Content) -> Table:
+    keys, names = list(indices(content)), content["study"]["bus_names"]
+    return Table(
+        Text("Reliability of each bus"),
+        [BUS, BUS_NAME, *index_columns(content)],
+        [
+            [bus, names.get(bus), *(found[key] for key in keys)]
+            for bus, found in content["buses"].items()
+        ],
+    )
+
+
+def _buses_section(content: Content) -> Section:
+    buses = content["buses"]
+    worst = worst_buses(buses)
+    shown = {bus: bus_label(content, bus) for bus in worst[:MOST_BUSES]}
+    keys = ["eens_mwh", "lole_h", "eflc_per_year"]
+    if _is_priced(content):
+        keys += ["eic", "iear_per_kwh"]
+    series = Series("", [buses[bus]["eens_mwh"] for bus in shown])
+    bars = Bars(list(shown.values()), [series], Text("EENS (MWh/year)"))
+    table = Table(
+        Text("Worst buses by EENS"),
+        [BUS, *index_columns(content, keys)],
+        [[label, *(buses[bus][key] for key in keys)] for bus, label in shown.items()],
+        buses_shown(len(worst)),
+    )
+    chart = Chart(Text("Expected energy not supplied (EENS) by bus"), bars, _WHISKERS)
+    return Section(Text("Worst buses"), [chart, table])
+
+
+def _outages(content: Content) -> Table:
+    columns = {
+        "probability": Column(Text("Probability of being out"), Kind.INDEX),
+        "eens_mwh": Column(Text("EENS saved"), Kind.INDEX, Text("MWh/year")),
+        "eens_share_pct": Column(Text("Share of EENS"), Kind.PERCENT, "%"),
+    }
+    if _is_priced(content):
+        columns["eic"] = Column(Text("EIC saved"), Kind.YEARLY)
+        columns["eic_share_pct"] = Column(Text("Share of EIC"), Kind.PERCENT, "%")
+    return Table(
+        Text("What would be saved if each outage never happened"),
+        [Column(Text("Element")), Column(Text("Kind")), *columns.values()],
+        [
+            [outage["element"], outage_kind(outage), *(outage[key] for key in columns)]
+            for outage in content["outages"]
+        ],
+        Text(
+            "An interruption that takes two outages is avoided without either, so shares can add "
+            "up to more than 100 %. Only outages that stand out from the sampling error are listed."
+        ),
+    )
+
+
+def _outages_section(content: Content) -> Section:
+    title, drawn = Text("Outages that contribute most"), content["outages"][:_MOST_OUTAGES_DRAWN]
+    if not drawn:
+        return Section(title, [Text("No outage stands out from the sampling error.")])
+    series = Series("", [outage["eens_mwh"] for outage in drawn])
+    bars = Bars([outage_label(outage) for outage in drawn], [series], Text("EENS (MWh/year)"))
+    chart = Chart(Text("Energy saved if each outage never happened"), bars, _WHISKERS)
+    return Section(title, [chart, _outages(content)])
