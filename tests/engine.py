@@ -29,9 +29,9 @@ def assert_within_error(estimate, exact, *, exact_error=0.0):
     assert abs(estimate["value"] - exact) <= allowed, f"{estimate} against {exact}"
 
 
-def evaluator_of(study):
+def evaluator_of(study, scenario=None):
     system = compile_system(study)
-    cell = select_cell(system, study.alternative(), study.scenario())
+    cell = select_cell(system, study.alternative(), study.scenario(scenario))
     return DcEvaluator(cell, price_loads(system).weights)
 
 

@@ -19,6 +19,9 @@ Ints = NDArray[np.int64]
 Indices = NDArray[np.uint32]  # unsigned, so that indexing needs no test for negative positions
 Flags = NDArray[np.bool_]
 
+# One type for every whole number that a routine is handed, so that it is compiled once.
+signed = cast(Callable[[Any], int], np.int64)
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}

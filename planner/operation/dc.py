@@ -42,7 +42,7 @@ class DcEvaluator:
         while state < len(states.steps) and len(work.shed_mw):
             out = _new_entries(_ENTRIES_AT_A_TIME + len(work.shed_mw))
             count, state, done = curtail_states(work, self.shortcuts, states, state, done, out)
-            parts.append(Entries(*(column[:count] for column in out)))
+            parts.append(Entries._make(column[:count] for column in out))
         entries = _join(parts)
         if (entries.shed_mw == UNSOLVED_MW).any():
             entries = self._solve_hard_states(work, states, entries)
@@ -68,7 +68,7 @@ class DcEvaluator:
 
     def _solve_hard_states(self, work: Work, states: States, entries: Entries) -> Entries:
         hard = entries.shed_mw == UNSOLVED_MW
-        parts = [Entries(*(column[~hard] for column in entries))]
+        parts = [Entries._make(column[~hard] for column in entries)]
         for state, step in zip(entries.state[hard], entries.step[hard], strict=True):
             shed_mw = self.shed_by_highs(work, states, int(state), int(step))
             loads = indices(np.flatnonzero(shed_mw))
@@ -79,7 +79,7 @@ class DcEvaluator:
             )
         entries = _join(parts)
         order = np.lexsort((entries.load, entries.step, entries.state))
-        return Entries(*(column[order] for column in entries))
+        return Entries._make(column[order] for column in entries)
 
 
 def _follow_aims(work: Work, kind: int) -> Floats:
@@ -102,4 +102,4 @@ def _new_entries(size: int) -> Entries:
 
 
 def _join(parts: list[Entries]) -> Entries:
-    return Entries(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
+    return Entries._make(np.concatenate(columns) for columns in zip(*parts, strict=True))

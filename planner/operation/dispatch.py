@@ -16,8 +16,8 @@ from planner.operation.least_losses import Mix, dot, new_mix, offer_corner
 from planner.operation.plant import (
     Condition,
     Plant,
-    describe_plant,
     balance_islands,
+    describe_plant,
     enter_state,
     enter_steps,
     new_workspace,

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Flags, Floats, Indices, Ints, kernel, routine
+from planner.compiled import Flags, Floats, Indices, Ints, kernel, routine, signed
 from planner.compiled.reference import by_reference
 from planner.network.flows import clear
 from planner.network.system import Cell
@@ -94,9 +94,9 @@ def _new_stacks(loads: int, depth: int) -> _Stacks:
 def _accumulate(book: _Book, spans: Spans, shed: Curtailments) -> bool:
     """Visit each stretch of constant curtailment. False if a stack is not deep enough."""
     book, spans, shed = by_reference(book), by_reference(spans), by_reference(shed)
-    last_year, last_state, last_h = np.int64(0), np.int64(0), np.nan
+    last_year, last_state, last_h = signed(0), signed(0), np.nan
     for span in range(len(spans.state)):
-        year, state = np.int64(spans.year[span]), np.int64(spans.state[span])
+        year, state = signed(spans.year[span]), signed(spans.state[span])
         entry = shed.start[state]
         while entry < shed.start[state + 1]:
             start_h, end_h = _stretch(book, spans, span, shed.step[entry])
@@ -175,7 +175,7 @@ def _restore(book: _Book, year: int, now_h: float, load: int, target_mw: float) 
             cost = restored_mw * (damage_per_mw(book.damage, load, now_h - since_h) - earlier)
             totals[year, load, ENERGY] += restored_mw * _counted_h(since_h, now_h)
             totals[year, load, COST] += cost
-            _trace(book, np.int64(stacks.begun_in[load, layer]), year, COST, cost)
+            _trace(book, signed(stacks.begun_in[load, layer]), year, COST, cost)
         stacks.top_mw[load, layer] = target_mw
         stacks.height[load] = layer + 1 if bottom_mw < target_mw else layer
         if bottom_mw <= target_mw:

@@ -47,7 +47,7 @@ def live_through(clocks: Clocks, first_year: int, years: int) -> History:
         if states.start[count] <= room:
             break
         room = states.start[count]
-    return History(years, Spans(*(column[:count] for column in spans)), _first(states, count))
+    return History(years, Spans._make(column[:count] for column in spans), _first(states, count))
 
 
 def merge_repeats(history: History) -> History:

@@ -76,7 +76,7 @@ def describe_run(
     texts = [*warnings, *_shortfall_in_precision(system, outcome)]
     found = {"warning": [text.render(language) for text in texts], "note": []}
     for finding in study.findings:
-        found[finding.severity].append(finding.render(language))
+        found[finding.severity].append(finding.statement(language))
     return {
         "format_version": FORMAT_VERSION,
         "command": command,
