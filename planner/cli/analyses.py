@@ -1,0 +1,106 @@
+"""The commands that analyse a study and write reports."""
+
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from planner.cli import options, terminal
+from planner.language import Text
+from planner.study.findings import StudyError
+
+if TYPE_CHECKING:
+    from planner.reliability.result import Result
+    from planner.reliability.simulation import Observer
+    from planner.study.study import Study
+
+Analysis = Callable[["Study", "Observer"], "Result"]
+
+
+@click.command()
+@options.study_options("criterion", *options.SAMPLING)
+@options.report_options
+def rank(**arguments: Any) -> None:
+    """Rank the alternatives by regret over the scenarios.
+
+    STUDY is a workbook, or a folder with one CSV file for each sheet.
+    """
+
+    def analysis(study: "Study", observer: "Observer") -> "Result":
+        from planner.decision.rank import rank
+
+        return rank(study, observer)
+
+    _run(analysis, **arguments)
+
+
+@click.command()
+@click.option("--alternative", metavar="NAME", help="What is built; by default nothing.")
+@click.option("--scenario", metavar="NAME", help="The future; by default no option is taken.")
+@options.study_options(*options.SAMPLING)
+@options.report_options
+def reliability(alternative: str | None, scenario: str | None, **arguments: Any) -> None:
+    """Give the reliability indices of one system.
+
+    STUDY is a workbook, or a folder with one CSV file for each sheet.
+    """
+
+    def analysis(study: "Study", observer: "Observer") -> "Result":
+        from planner.reliability.assess import assess
+
+        return assess(study, alternative, scenario, observer)
+
+    _run(analysis, **arguments)
+
+
+def _run(analysis: Analysis, out: Path | None, formats: str, **arguments: Any) -> None:
+    from planner.cli import progress, summary
+    from planner.operation.highs import SolverError
+    from planner.report.outputs import plan_outputs
+
+    study = options.open_study(**arguments)
+    language, folder = study.settings.language, out or options.default_folder(arguments["study"])
+    plan_outputs(folder, formats, language)  # before the wait, not after it
+    terminal.list_findings(study.findings, language)
+    try:
+        with progress.displayed() as observer:
+            content = analysis(study, observer).to_dict()
+    except SolverError as error:
+        raise terminal.Failure(str(error)) from error
+    paths = _write(content, folder, formats)
+    summary.show(content)
+    already_told = {finding.statement(language) for finding in study.findings}
+    for warning in content["warnings"]:
+        if warning not in already_told:
+            terminal.warn(warning)
+    for path in paths:
+        terminal.show(Text('Wrote "{path}".', path=str(path)), wrap=False)
+
+
+def _write(content: dict[str, Any], folder: Path, formats: str) -> list[Path]:
+    """A report that was opened during a long run must not cost the user that run."""
+    from planner.report.outputs import StaleReportWarning, write_reports
+
+    while True:
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", StaleReportWarning)
+                paths = write_reports(content, folder, formats)
+        except StudyError as error:
+            if not (isinstance(error.__cause__, OSError) and _someone_is_there()):
+                raise terminal.Failure(str(error)) from error
+            terminal.list_findings(error.findings, error.language)
+            question = Text("Press Enter to try again, or Ctrl-C to give up the results")
+            click.prompt(terminal.plain(question), default="", show_default=False, err=True)
+        else:
+            for warning in caught:
+                if warning.category is StaleReportWarning:
+                    terminal.warn(str(warning.message))
+            return paths
+
+
+def _someone_is_there() -> bool:
+    return bool(sys.stdin and sys.stdin.isatty() and sys.stderr.isatty())
