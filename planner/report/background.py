@@ -24,6 +24,8 @@ from planner.report.indices import index_columns
 from planner.report.phrases import Joined, Numeral, Words
 
 _VALUE = Column(Text("Value"))
+_AS_TYPED = Text("As they are typed on the settings sheet of a study.")
+_TECHNIQUES = {"transition": Text("state-transition Monte Carlo"), "none": Text("not used")}
 
 
 def convergence_status(content: Content) -> Text:
@@ -95,7 +97,7 @@ def closing_sheets(content: Content, assumptions: Table) -> list[Sheet]:
         Text("Settings in effect"),
         [Column(Text("Setting")), _VALUE],
         list(content["run"]["settings"].items()),
-        Text("As they are typed on the settings sheet of a study."),
+        _AS_TYPED,
     )
     messages = _messages(content)
     return [
@@ -113,17 +115,18 @@ def _messages(content: Content) -> Table | None:
 
 def _run_table(content: Content, *, timed: bool) -> Table:
     run = content["run"]
+    reduction, reached = run["variance_reduction"], run["precision_reached_pct"]
     rows: list[tuple[Text, Value]] = [
         (Text("Program"), f"planner {run['version']}"),
-        (Text("Method"), run["method"]),
-        (Text("Variance reduction"), run["variance_reduction"]),
+        (Text("Method"), _TECHNIQUES.get(run["method"], run["method"])),
+        (Text("Variance reduction"), _TECHNIQUES.get(reduction, reduction)),
         (Text("Seed"), str(run["seed"])),
         (Text("Simulated years"), run["simulated_years"]),
         (Text("Converged"), yes_or_no(run["converged"])),
         (Text("Fingerprint of the inputs (SHA-256)"), run["inputs_hash"]),
     ]
     if timed:
-        rows.append((Text("Precision reached (%)"), run["precision_reached_pct"]))
+        rows.append((Text("Precision reached (%)"), reached and float(f"{reached:.3g}")))
         rows.append((Text("Time taken (s)"), run["seconds"]))
     note = Text("The same inputs, seed and version give the same figures.")
     return Table(Text("The run"), [Column(Text("Item")), _VALUE], rows, note)
@@ -138,7 +141,8 @@ def _settings_in_pairs(content: Content) -> Table:
     half = (len(filled) + 1) // 2
     pairs = zip_longest(filled[:half], filled[half:], fillvalue=["", ""])
     columns = [Column(Text("Setting")), _VALUE] * 2
-    return Table(Text("Settings in effect"), columns, [[*left, *right] for left, right in pairs])
+    rows = [[*left, *right] for left, right in pairs]
+    return Table(Text("Settings in effect"), columns, rows, _AS_TYPED)
 
 
 def _typed(value: str | float) -> Words:

@@ -22,6 +22,8 @@ from planner.report.phrases import Numeral, Words, shortened
 from planner.report.typeset import Scale
 
 _WIDTH_IN = 6.7
+_HEAT_ROW_IN = 0.21
+_KEY_GAP_IN = 0.08
 _MOST_NUMBERED_COLUMNS = 10
 _MOST_LABELLED_COLUMNS = 36
 _FILLS = (
@@ -86,17 +88,20 @@ class _Canvas:
 
     def bars(self, bars: Bars) -> None:
         count = len(bars.series)
-        axes = self._rows(bars.labels, row_in=0.08 + 0.12 * count, extra_in=0.45 + 0.15 * count)
+        axes = self._rows(bars.labels, row_in=0.12 + 0.07 * count, extra_in=0.45 + 0.15 * count)
         height = 0.76 / count
-        colours = (palette.SKY, palette.INK) if count > 1 else (palette.SKY,)
+        colours = (palette.SKY, palette.ORANGE) if count > 1 else (palette.SKY,)
         handles = []
         for position, (series, colour) in enumerate(zip(bars.series, colours, strict=True)):
+            style = {"color": colour, "hatch": "////" * position, "edgecolor": "white", "lw": 0}
             middle = np.arange(len(bars.labels)) + (position - (count - 1) / 2) * height
             values, margins = _values(series.amounts), _margins(series.amounts)
-            handles.append(axes.barh(middle, values, height, color=colour))
+            handles.append(axes.barh(middle, values, height, **style))  # type: ignore[arg-type]
             whiskers = [np.minimum(margins, np.abs(values)), margins]
             axes.errorbar(values, middle, xerr=whiskers, fmt="none", ecolor="black", lw=0.7)
         self._value_axis(axes, bars.axis)
+        if bars.label_axis:
+            axes.set_ylabel(self._label(bars.label_axis))
         if count > 1:
             self._legend(handles, bars.series)
 
@@ -122,8 +127,8 @@ class _Canvas:
     def heat_map(self, heat: HeatMap) -> None:
         labels, count = [self._label(name, 22) for name in heat.columns], len(heat.columns)
         upright = count * max(map(len, labels)) > 70
-        extra_in = 0.9 + (0.06 * max(map(len, labels)) if upright else 0)
-        axes = self._rows([row.name for row in heat.rows], 0.21, extra_in)
+        extra_in = 1.0 + (0.06 * max(map(len, labels)) if upright else 0)
+        axes = self._rows([row.name for row in heat.rows], _HEAT_ROW_IN, extra_in)
         scale = Scale.of((a for row in heat.rows for a in row.amounts), millions_from=2e6)
         values = np.array([_values(row.amounts) for row in heat.rows]) / scale.unit
         top = values.max() or 1.0
@@ -149,7 +154,8 @@ class _Canvas:
         axes.set_xticks(range(0, count, step), labels[::step], rotation=90 if upright else 0)
         axes.tick_params(top=not numbered, labeltop=True, bottom=False, labelbottom=False)
         axes.spines[:].set_visible(False)
-        key = self.figure.colorbar(mesh, location="bottom", shrink=0.5, aspect=35, pad=0.02)
+        pad = _KEY_GAP_IN / (_HEAT_ROW_IN * len(heat.rows))
+        key = self.figure.colorbar(mesh, location="bottom", shrink=0.5, aspect=35, pad=pad)
         key.set_label(self._label(self._yearly(scale), 80))
         self._number_ticks(key.ax.xaxis, most=4)
 

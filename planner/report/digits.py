@@ -27,9 +27,15 @@ def margin_of(amount: Amount) -> float:
     return _ERRORS_IN_MARGIN * amount["stderr"] if isinstance(amount, Mapping) else 0.0
 
 
+def has_clear_sign(amount: Amount) -> bool:
+    """False if the 95 % interval holds both gains and losses."""
+    return abs(value_of(amount)) >= margin_of(amount)
+
+
 def place_of_digit(number: float, digit: int) -> int:
     """The place of a number's first, second or later significant digit."""
-    return math.floor(math.log10(abs(number))) - digit + 1 if number else 0
+    exponent = f"{number:.12e}".partition("e")[2]  # 0.00999... from a division counts as 0.01
+    return int(exponent) - digit + 1 if number else 0
 
 
 def justified_place(amount: Amount, finest: int) -> int:

@@ -64,6 +64,7 @@ class Bars:
     labels: Sequence[Words]
     series: Sequence[Series]
     axis: Text
+    label_axis: Words | None = None
 
 
 @dataclass(frozen=True)

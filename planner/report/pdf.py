@@ -14,7 +14,7 @@ from planner.report.typeset import scales, typeset
 
 _WARNING_SPACE = 1100  # characters: what the first page has room for
 _LONGEST_CELL = 600  # characters
-_MOST_ROWS_KEPT_TOGETHER = 12
+_MOST_ROWS_KEPT_TOGETHER = 18
 
 
 def write_pdf(report: Report) -> bytes:

@@ -2,6 +2,7 @@
 
 #let report = json(bytes(sys.inputs.report))
 #let colour = report.colours.pairs().map(((name, hex)) => (name, rgb(hex))).to-dict()
+#let side-margin = 20mm
 #let quiet(size: 8pt, body) = text(size: size, fill: colour.muted, body)
 
 #set document(title: report.title + ": " + report.study, date: none)
@@ -16,7 +17,7 @@
 #set par(leading: 0.58em, spacing: 0.9em)
 #set page(
   paper: "a4",
-  margin: (x: 20mm, top: 23mm, bottom: 22mm),
+  margin: (x: side-margin, top: 23mm, bottom: 22mm),
   header: context if counter(page).get().first() > 1 {
     quiet(grid(columns: (1fr, auto), column-gutter: 1em, report.short_study, report.title))
   },
@@ -72,17 +73,15 @@
   if margin != "" { linebreak() + quiet(size: 7.5pt, box(margin)) }
 }
 
-#let data-table(item) = block(breakable: item.breakable, above: 1.4em, below: 1.4em, {
-  caption(item)
-  set text(size: 9pt, number-width: "tabular")
-  set par(leading: 0.4em)
-  set table.cell(breakable: false)
+// `padding` is added to each column, on the side away from its text.
+#let ruled(item, widths, padding: 0pt) = {
   let least = calc.min(26mm, 115mm / item.columns.len())
   let side(x) = if item.columns.at(x).numeric { right } else { left }
+  let inset(x, edge) = 4.5pt + if side(x) == edge { 0pt } else { padding }
   table(
-    columns: column-widths(item.columns),
+    columns: widths,
     align: (x, y) => side(x) + if y == 0 { bottom } else { top },
-    inset: (x: 4.5pt, y: 4pt),
+    inset: (x, y) => (left: inset(x, left), right: inset(x, right), y: 4pt),
     stroke: (x, y) => (bottom: 0.4pt + colour.rule),
     fill: (x, y) => if y == 0 { colour.ink } else if y - 1 in item.marked { colour.pale },
     table.header(..item.columns.map(column => text(fill: white, column-heading(column, least)))),
@@ -91,6 +90,21 @@
       row.zip(item.columns).map(pair => text(weight: weight, table-cell(..pair)))
     },
   )
+}
+
+// A table that fits without wrapping shares the spare width among all its columns.
+#let data-table(item) = block(breakable: item.breakable, above: 1.4em, below: 1.4em, {
+  caption(item)
+  set text(size: 9pt, number-width: "tabular")
+  set par(leading: 0.4em)
+  set table.cell(breakable: false)
+  context {
+    let count = item.columns.len()
+    let spare = page.width - 2 * side-margin - measure(ruled(item, count)).width - 0.1pt
+    if spare > 0pt { ruled(item, count, padding: spare / count) } else {
+      ruled(item, column-widths(item.columns))
+    }
+  }
   note(item)
 })
 

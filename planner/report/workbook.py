@@ -14,7 +14,7 @@ from planner.report import palette
 from planner.report.digits import ALMOST_CERTAIN, chance, place_of_digit
 from planner.report.document import Column, Kind, Report, Sheet, Table, Value
 from planner.report.phrases import Joined, Words, in_prose, say, shortened
-from planner.report.typeset import Scale, numbers_in
+from planner.report.typeset import Scale, numbers_in, scales
 
 _HEADER_ROW = 3  # under the title, the note and an empty row
 _MOST_ROWS = 1_048_576 - _HEADER_ROW - 1
@@ -111,7 +111,11 @@ class _Writer:
         page = self.page(sheet.name, landscape=len(fields) > 4)
         self.text(page, 0, 0, table.title, _TITLE)
         self.text(page, 1, 0, table.note or "", _QUIET)
-        line_counts = [self.field(page, x, field, table) for x, field in enumerate(fields)]
+        scale = scales(table)
+        line_counts = [
+            self.field(page, x, field, table, scale[field.column.kind])
+            for x, field in enumerate(fields)
+        ]
         for row, lines in enumerate(map(max, zip(*line_counts, strict=True)), _HEADER_ROW):
             if lines > 1:
                 page.set_row(row, min(_LINE_PT * lines + 2, 409))
@@ -127,7 +131,9 @@ class _Writer:
             colours = {"type": "2_color_scale", "min_color": low, "max_color": high}
             page.conditional_format(first, shaded[0], last, shaded[-1], colours)
 
-    def field(self, page: Worksheet, x: int, field: _Field, table: Table) -> list[int]:
+    def field(
+        self, page: Worksheet, x: int, field: _Field, table: Table, scale: Scale
+    ) -> list[int]:
         """Returns the lines that each cell takes, from the header down."""
         column = field.column
         unit = column.unit_in(self.report.currency)
@@ -136,13 +142,13 @@ class _Writer:
         )
         width = self.width(field, title)
         page.set_column(x, x, width)
-        side = {"align": "left" if column.kind is Kind.WORDS else "right"}
+        side = {"align": "left" if column.kind is Kind.WORDS else "right", "indent": 1}
         self.text(page, _HEADER_ROW, x, title, _HEADER | side)
-        lines = [_lines(title, width - 2) + 1]  # the last line is left to the filter's button
-        plain = side | {"valign": "top", "bottom": 1, "bottom_color": palette.RULE, "indent": 1}
+        lines = [_lines(title, width - 1) + 1]  # the last line is left to the filter's button
+        plain = side | {"valign": "top", "bottom": 1, "bottom_color": palette.RULE}
         if field.is_error:
             plain |= _QUIET
-        number_format = self.number_format(field)
+        number_format = self.number_format(field, scale)
         for y, value in enumerate(field.values):
             row, style = _HEADER_ROW + 1 + y, plain | _MARKED if y in table.marked else plain
             lines.append(1)
@@ -164,22 +170,20 @@ class _Writer:
             figures = max(figures, 14)
         longest_word = max(map(len, title.split()), default=0)
         widest = _WIDEST if field.column.kind is Kind.WORDS and not field.column.shaded else 30
-        return min(max(*words, figures, longest_word + 1, len(title) / 3, 6) + 3, widest)
+        return min(max(*words, figures, longest_word + 2, len(title) / 3, 6) + 3, widest)
 
-    def number_format(self, field: _Field) -> str | None:
+    def number_format(self, field: _Field, scale: Scale) -> str | None:
         """None where each number needs a format of its own."""
         match field.column.kind:
             case Kind.YEARLY | Kind.MONEY:
-                scale = Scale.of(field.values)
-                small = max(map(abs, numbers_in(field.values)), default=0.0) < 10
-                return _with_decimals(-scale.finest if small or not field.is_error else 0)
+                return _with_decimals(-scale.finest)
             case Kind.RATIO:
                 return _with_decimals(4 if field.is_error else 2)
             case Kind.PERCENT:
                 return _with_decimals(1)
             case Kind.CHANCE:
                 high, low = self.say(chance(1.0)), self.say(chance(0.0))
-                return f'[>{ALMOST_CERTAIN}]"{high}";[<0.01]"{low}";0.0%'
+                return f'[>{ALMOST_CERTAIN}]"{high}";[<0.01]"{low}";0.00%'  # 98.95 is not 99.0
         return None
 
     def own_format(self, number: float, column: Column) -> str:

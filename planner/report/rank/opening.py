@@ -2,20 +2,12 @@
 
 from planner.language import Text
 from planner.report.background import convergence_status
-from planner.report.digits import RATIO_PLACE, chance, money, value_of, with_margin
+from planner.report.digits import RATIO_PLACE, chance, money, with_margin
 from planner.report.document import Content, KeyFigure, Opening, Point
-from planner.report.phrases import Joined, Words, enumerated, in_prose
-from planner.report.rank.terms import (
-    CRITERIA_IN_PROSE,
-    TERMS_IN_PROSE,
-    base_row,
-    cells_by_alternative,
-    changes,
-    magnitude,
-)
+from planner.report.phrases import Joined, enumerated, in_prose
+from planner.report.rank.economics import economics
+from planner.report.rank.terms import CRITERIA_IN_PROSE, cells_by_alternative, named
 from planner.study.sheets import BASE
-
-_NEGLIGIBLE_SHARE = 1e-9  # of the total cost: rounding noise in a difference of two terms
 
 
 def opening(content: Content) -> Opening:
@@ -28,23 +20,19 @@ def opening(content: Content) -> Opening:
         return Opening(Text("Nothing to compare"), [Point(Text("Why"), statement)])
     points = [
         Point(Text("Why"), _reason(content)),
-        Point(Text("Costs and savings"), _economics(content)),
+        Point(Text("Costs and savings"), economics(content)),
         Point(Text("How sure"), Joined([_certainty(content), run_status(content)])),
         Point(Text("Across the scenarios"), _across_scenarios(content)),
     ]
     return Opening(_headline(content), points, _key_figures(content))
 
 
-def _name(alternative: str) -> Words:
-    return Text("building nothing") if alternative == BASE else in_prose(alternative)
-
-
 def _headline(content: Content) -> Text:
     leader = content["ranking"][0]["alternative"]
     if content["too_close_to_call"]:
-        names = enumerated(map(_name, content["contenders"]))
+        names = enumerated(map(named, content["contenders"]))
         return Text("Too close to call between {names}", names=names)
-    advice = Text("build nothing") if leader == BASE else Text("build {name}", name=_name(leader))
+    advice = Text("build nothing") if leader == BASE else Text("build {name}", name=named(leader))
     if content["run"]["converged"]:
         return Text("Recommendation: {advice}", advice=advice)
     return Text("Provisional recommendation: {advice}", advice=advice)
@@ -52,7 +40,7 @@ def _headline(content: Content) -> Text:
 
 def _key_figures(content: Content) -> list[KeyFigure]:
     leader, currency = content["ranking"][0], content["study"]["currency"]
-    whose = Text("of {name}", name=_name(leader["alternative"]))
+    whose = Text("of {name}", name=named(leader["alternative"]))
     if_contested = whose if content["too_close_to_call"] else None
     best = KeyFigure(
         Text("Probability of being best"),
@@ -80,81 +68,24 @@ def _reason(content: Content) -> Text:
         "weighted_max_regret": Text("the lowest worst regret, weighted by probability"),
     }[criterion]
     first = Text(
-        "Of the {count:,} alternatives, building nothing included, {name} has {measure}.",
+        "Of the {count:,} choices compared, {name} has {measure}.",
         count=len(ranking),
-        name=_name(ranking[0]["alternative"]),
+        name=named(ranking[0]["alternative"]),
         measure=measure,
     )
     if len(tied) > 1:
         tie = Text(
             "It ties with {names}; among equals, the one that invests least is listed first.",
-            names=enumerated(map(_name, tied[1:])),
+            names=enumerated(map(named, tied[1:])),
         )
         return Joined([first, tie])
     second = Text(
         "Next comes {name}, behind by {gap} a year.",
-        name=_name(ranking[1]["alternative"]),
+        name=named(ranking[1]["alternative"]),
         gap=money(ranking[1]["behind_winner"], content["study"]["currency"]),
     )
-    return Joined([first, second])
-
-
-def _economics(content: Content) -> Text:
-    """Of the leader or, if that builds nothing, of the best candidate."""
-    currency = content["study"]["currency"]
-    row = next(row for row in content["ranking"] if row["alternative"] != BASE)
-    name, projects = _name(row["alternative"]), enumerated(row["projects"])
-    if row["projects"] and row["projects"] != [row["alternative"]]:
-        name = Text("{name} ({projects})", name=name, projects=projects)
-    if row is not content["ranking"][0]:
-        name = Text("The best candidate, {name},", name=name)
-    yearly = money(row["expected"]["investment"], currency)
-    cost = Text("{name} costs {yearly} a year.", name=name, yearly=yearly)
-    if row["capex"]:
-        cost = Text(
-            "{name} costs {capex} to build, which comes to {yearly} a year.",
-            name=name,
-            capex=money(row["capex"], currency),
-            yearly=yearly,
-        )
-    return Joined([cost, _saving(row, base_row(content), currency), _balance(row, currency)])
-
-
-def _saving(row: Content, base: Content, currency: str) -> Text:
-    noise = _NEGLIGIBLE_SHARE * abs(base["expected"]["total"]["value"])
-    moved = [
-        (term, change)
-        for term, change in changes(row, base).items()
-        if term in TERMS_IN_PROSE and change is not None and abs(value_of(change)) > noise
-    ]
-    if not moved:
-        return Text("It changes no other cost.")
-    terms = enumerated(
-        Text("{sum} less in {term}", sum=size, term=TERMS_IN_PROSE[term])
-        if value_of(change) < 0
-        else Text("{sum} more in {term}", sum=size, term=TERMS_IN_PROSE[term])
-        for term, change in sorted(moved, key=lambda pair: value_of(pair[1]))
-        for size in [money(magnitude(change), currency)]
-    )
-    size = money(magnitude(row["saving"]), currency)
-    if row["saving"]["value"] < 0:
-        return Text(
-            "Against building nothing, it raises the other costs by {sum} a year: {terms}.",
-            sum=size,
-            terms=terms,
-        )
-    return Text("Against building nothing, it saves {sum} a year: {terms}.", sum=size, terms=terms)
-
-
-def _balance(row: Content, currency: str) -> Text:
-    size = money(magnitude(row["net_saving"]), currency)
-    net = Text("The net saving is {sum} a year.", sum=size)
-    if row["net_saving"]["value"] < 0:
-        net = Text("On average it does not pay for itself: the net loss is {sum} a year.", sum=size)
-    if not row["bcr"]:
-        return net
-    ratio = with_margin(row["bcr"], RATIO_PLACE)
-    return Joined([net, Text("The benefit-cost ratio is {ratio}.", ratio=ratio)])
+    narrow = Text("That lead is too small to settle the ranking.")
+    return Joined([first, second, narrow if content["too_close_to_call"] else None])
 
 
 def _certainty(content: Content) -> Text:
@@ -163,7 +94,7 @@ def _certainty(content: Content) -> Text:
     if not content["too_close_to_call"]:
         settled = Text(
             "The probability that {name} is the best choice is {chance}.",
-            name=_name(ranking[0]["alternative"]),
+            name=named(ranking[0]["alternative"]),
             chance=chance(ranking[0]["probability_best"]),
         )
         return Joined([settled, scope])
@@ -172,7 +103,7 @@ def _certainty(content: Content) -> Text:
         Text(
             "{chance} for {name}",
             chance=chance(r["probability_best"]),
-            name=_name(r["alternative"]),
+            name=named(r["alternative"]),
         )
         for r in contenders
     )
@@ -218,7 +149,14 @@ def _across_scenarios(content: Content) -> Text:
 
 def _robustness(content: Content) -> Text:
     leader, count = content["ranking"][0], len(content["scenarios"])
-    name = _name(leader["alternative"])
+    name = named(leader["alternative"])
+    if leader["robust"] and content["too_close_to_call"]:
+        return Text(
+            "In the years simulated, nothing is cheaper than {name} in any of the {count:,} "
+            "scenarios, but that is not settled.",
+            count=count,
+            name=name,
+        )
     if leader["robust"]:
         return Text(
             "In each of the {count:,} scenarios, nothing is cheaper than {name}: it is robust.",
@@ -229,13 +167,13 @@ def _robustness(content: Content) -> Text:
     worst = max(cells, key=lambda cell: cell["regret"]["value"])
     rivals = (cell for cell in content["cells"] if cell["scenario"] == worst["scenario"])
     return Text(
-        "In {wins:,} of the {count:,} scenarios, {name} is the cheapest. Its worst is {scenario}, "
-        "where {rival} would cost {regret} a year less.",
+        "In {wins:,} of the {count:,} scenarios, {name} is the cheapest. Its worst scenario is "
+        "{scenario}, where {rival} would cost {regret} a year less.",
         wins=sum(not cell["regret"]["value"] for cell in cells),
         count=count,
         name=name,
         scenario=in_prose(worst["scenario"]),
-        rival=_name(min(rivals, key=lambda cell: cell["regret"]["value"])["alternative"]),
+        rival=named(min(rivals, key=lambda cell: cell["regret"]["value"])["alternative"]),
         regret=money(worst["regret"], content["study"]["currency"]),
     )
 
@@ -245,7 +183,7 @@ def _agreement(content: Content) -> Text:
     if all(leader in names for names in winners.values()):
         return Text("All three criteria put it first.")
     picks = (
-        Text("{criterion} favours {names}", criterion=words, names=enumerated(map(_name, names)))
+        Text("{criterion} favours {names}", criterion=words, names=enumerated(map(named, names)))
         for criterion, words in CRITERIA_IN_PROSE.items()
         for names in [winners[criterion]]
     )

@@ -31,13 +31,20 @@ from planner.report.indices import (
 from planner.report.phrases import Joined, shortened
 from planner.report.rank import tables
 from planner.report.rank.opening import opening, run_status
-from planner.report.rank.terms import TERMS, base_row, cells_by_alternative, changes, labelled
+from planner.report.rank.terms import (
+    TERMS,
+    base_row,
+    best_candidate,
+    cells_by_alternative,
+    changes,
+    labelled,
+)
 from planner.study.sheets import BASE
 
 _MOST_STACKS = 12
 _MOST_HEAT_ROWS = 30
 _MOST_TRACES = 4
-_CONVERGENCE = Text("Building nothing, weighted over the scenarios, as the years add up")
+_CONVERGENCE = Text("As the years add up: EENS and EIC with nothing built, and the ranking")
 
 
 def report(content: Content) -> Report:
@@ -76,9 +83,8 @@ def _ranking(content: Content) -> Section:
     return Section(Text("Ranking"), [explanation, tables.short_ranking(content)])
 
 
-def _base_and_leader(content: Content) -> list[Content]:
-    base, leader = base_row(content), content["ranking"][0]
-    return [base] if leader is base else [base, leader]
+def _base_and_candidate(content: Content) -> list[Content]:
+    return [row for row in (base_row(content), best_candidate(content)) if row]
 
 
 def _best_only(shown: int, count: int) -> Text | None:
@@ -113,7 +119,7 @@ def _costs(content: Content) -> Section:
             ),
             tables.cost_changes(content),
         ]
-    blocks.append(tables.cost_levels(content, _base_and_leader(content)))
+    blocks.append(tables.cost_levels(content, _base_and_candidate(content)))
     return Section(Text("Cost breakdown"), blocks)
 
 
@@ -124,7 +130,10 @@ def _regret(content: Content) -> Section:
         for position, (name, row) in enumerate(cells.items())
         if position < _MOST_HEAT_ROWS or name == BASE
     ]
-    note = Text("Darker is worse. A frame marks the cheapest alternative of each scenario.")
+    note = Text(
+        "Darker is worse. A frame marks the cheapest alternative of each scenario. Margins of "
+        "error are left out here; the workbook has the standard errors."
+    )
     chart = Chart(
         Text("Regret of each alternative in each scenario"),
         HeatMap([row["scenario"] for row in content["scenarios"]], rows),
@@ -134,13 +143,13 @@ def _regret(content: Content) -> Section:
 
 
 def _buses(content: Content, *, priced: bool) -> Section:
-    names = [row["alternative"] for row in _base_and_leader(content)]
+    names = [row["alternative"] for row in _base_and_candidate(content)]
     systems = {name: content["buses_by_alternative"][name] for name in names}
     worst = worst_buses(*systems.values())
     if not worst:
         nothing = Text(
             "No bus lost load in the simulated years, either with nothing built or under the "
-            "alternative that ranks first."
+            "best candidate."
         )
         return Section(Text("Worst buses"), [nothing])
     shown, keys = worst[:MOST_BUSES], ("eens_mwh", "eic") if priced else ("eens_mwh",)
@@ -148,6 +157,7 @@ def _buses(content: Content, *, priced: bool) -> Section:
         [bus_label(content, bus) for bus in shown],
         [Series(labelled(n), [systems[n][bus]["eens_mwh"] for bus in shown]) for n in names],
         Text("EENS (MWh/year)"),
+        BUS.title,
     )
     columns: list[Column] = [
         replace(column, title=Joined([column.title, shortened(name, 20)], ", "))

@@ -30,6 +30,7 @@ _BASE_BUILDS_NOTHING = Text("The alternative base builds nothing.")
 def _ranking_table(content: Content, columns: list[Column], rows: list[list]) -> Table:
     title = Text("Alternatives by {criterion}", criterion=CRITERIA_IN_PROSE[content["criterion"]])
     note = Text("Lower regret is better. A ratio above 1 saves more than it costs.")
+    contested = Text("The rows in bold are too close to call.")
     return Table(
         title,
         [_RANK, ALTERNATIVE, *columns],
@@ -37,7 +38,7 @@ def _ranking_table(content: Content, columns: list[Column], rows: list[list]) ->
             [rank, row["alternative"], *cells]
             for rank, row, cells in zip(_ranks(content), content["ranking"], rows, strict=True)
         ],
-        Joined([note, _BASE_BUILDS_NOTHING]),
+        Joined([note, _BASE_BUILDS_NOTHING, contested if content["too_close_to_call"] else None]),
         marked=[
             position
             for position, row in enumerate(content["ranking"])
@@ -65,12 +66,13 @@ def _full_ranking(content: Content) -> Table:
         "probability_best": _BEST,
         "behind_winner": Column(Text("Behind the first"), Kind.YEARLY),
         "capex": _CAPEX,
+        "investment": _TERMS[0],
         "saving": Column(Text("Saving"), Kind.YEARLY),
         "net_saving": Column(Text("Net saving"), Kind.YEARLY),
     }
     rows = [
         ["; ".join(row["projects"]), *(row[key] for key in columns), yes_or_no(row["robust"])]
-        for row in content["ranking"]
+        for row in ({**row["expected"], **row} for row in content["ranking"])
     ]
     return _ranking_table(content, [_PROJECTS, *columns.values(), Column(Text("Robust"))], rows)
 
@@ -95,8 +97,8 @@ def cost_levels(content: Content, rows: list[Content]) -> Table:
         [ALTERNATIVE, *_TERMS, TOTAL],
         [[r["alternative"], *(r["expected"][key] for key in (*TERMS, "total"))] for r in rows],
         Text(
-            "Every alternative lives through the same outages, so differences between "
-            "alternatives are known far better than these levels."
+            "Every alternative lives through the same outages, so the error of a difference "
+            "cannot be read from these levels. The table of changes gives it."
         ),
     )
 

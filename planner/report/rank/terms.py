@@ -3,7 +3,7 @@
 from planner.language import Text
 from planner.report.digits import Amount, value_of
 from planner.report.document import Content
-from planner.report.phrases import Words
+from planner.report.phrases import Words, in_prose
 from planner.study.sheets import BASE
 
 CRITERIA = {
@@ -35,8 +35,18 @@ def base_row(content: Content) -> Content:
     return next(row for row in content["ranking"] if row["alternative"] == BASE)
 
 
+def best_candidate(content: Content) -> Content | None:
+    """The first in the ranking that builds something."""
+    return next((row for row in content["ranking"] if row["alternative"] != BASE), None)
+
+
 def labelled(alternative: str) -> Words:
     return Text("base (build nothing)") if alternative == BASE else alternative
+
+
+def named(alternative: str) -> Words:
+    """For sentences."""
+    return Text("building nothing") if alternative == BASE else in_prose(alternative)
 
 
 def changes(row: Content, base: Content) -> dict[str, Amount | None]:

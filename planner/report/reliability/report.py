@@ -111,7 +111,7 @@ def _buses_section(content: Content) -> Section:
     if _is_priced(content):
         keys += ["eic", "iear_per_kwh"]
     series = Series("", [buses[bus]["eens_mwh"] for bus in shown])
-    bars = Bars(list(shown.values()), [series], Text("EENS (MWh/year)"))
+    bars = Bars(list(shown.values()), [series], Text("EENS (MWh/year)"), BUS.title)
     table = Table(
         Text("Worst buses by EENS"),
         [BUS, *index_columns(content, keys)],
