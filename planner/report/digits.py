@@ -82,7 +82,7 @@ def interval(amount: Amount) -> Text | None:
 def money(amount: Amount, currency: str) -> Text:
     """For sentences: three digits, and the margin if it reaches them."""
     size = max(abs(value_of(amount)), margin_of(amount))
-    finest = place_of_digit(size, 3)
+    finest = place_of_digit(float(f"{size:.3g}"), 3)  # 999,600 rounds up to a new digit
     if round(size, -finest) < MILLION:
         return Joined([with_margin(amount, finest), currency])
     figure = Joined(split(amount, finest, MILLION), _SPACE)

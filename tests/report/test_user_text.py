@@ -1,0 +1,65 @@
+"""Names stay as they were typed, whatever they would mean to Excel, Typst or matplotlib."""
+
+from xml.etree import ElementTree
+
+import pytest
+
+from planner.report import charts
+from planner.report.document import Chart
+from planner.report.phrases import say, shortened
+from tests.report.cases import HOSTILE, assessed, hostile, ranked
+
+TITLE = '=1+1 #panic("no") *a* &P'
+
+
+@pytest.fixture(scope="module")
+def ranking():
+    return ranked(hostile(), name=TITLE, currency="$", simulated_years=30)
+
+
+@pytest.fixture(scope="module")
+def reliability():
+    return assessed(hostile(), name=TITLE, currency="$", simulated_years=30)
+
+
+def test_the_workbook_has_the_names_and_no_formula_or_link(ranking, reliability):
+    for report, sheet, column in (
+        (ranking, "Ranking", "Alternative"),
+        (ranking, "Scenarios", "Scenario"),
+        (ranking, "Projects", "Project"),
+        (reliability, "Buses", "Bus"),
+        (reliability, "Outages", "Element"),
+    ):
+        assert set(HOSTILE) <= {row[column] for row in report.rows(sheet)}
+    cells = ranking.cells + reliability.cells
+    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert not any(cell.hyperlink for cell in cells)
+    assert all(cell.quotePrefix for cell in cells if cell.value == "=1+1")
+
+
+def test_an_ampersand_is_no_code_in_the_printed_header(ranking):
+    assert ranking.book["Ranking"].oddHeader.left.text.endswith("&&P")
+
+
+def test_the_pdf_has_the_names_and_no_link_to_the_outside(ranking):
+    assert TITLE in ranking.pages[0]
+    table = ranking.text.split("Table 1.")[1].split("Lower regret")[0]
+    assert [name for name in HOSTILE if name not in table] == []
+    links = [link.get_object() for page in ranking.pdf.pages for link in page.get("/Annots", [])]
+    assert not any("/URI" in link.get("/A", {}) for link in links)
+
+
+def test_charts_have_the_names_as_text(ranking):
+    blocks = (block for section in ranking.report.sections for block in section.blocks)
+    stacks, heat_map, bars = (block for block in blocks if isinstance(block, Chart))
+    for chart in (stacks, heat_map, bars):
+        svg = ElementTree.fromstring(charts.draw(chart, "en", "$"))
+        assert set(HOSTILE) <= {node.text for node in svg.iterfind(".//{*}text")}
+
+
+def test_characters_that_hide_or_reorder_text_are_spelled_out():
+    assert say("a\x07b\u202ec ñ", "en") == "a[U+0007]b[U+202E]c ñ"
+
+
+def test_long_names_that_differ_at_the_end_stay_apart():
+    assert shortened("Línea Chilca - La Planicie 1", 12) == "Línea C…ie 1"
