@@ -43,11 +43,13 @@ def _refuse_if_taken(path: Path, overwrite: bool, language: str) -> None:
     with _explained(path, language):
         if path.is_dir():
             problem = Text('"{path}" is a folder.', path=str(path))
+            remedy = Text("Choose another name.")
         elif path.exists() and not overwrite:
             problem = Text('"{path}" already exists, and is left as it is.', path=str(path))
+            remedy = Text("Choose another name, or add --force to replace it.")
         else:
             return
-    raise StudyError.of(problem, Text("Choose another name."), language=language)
+    raise StudyError.of(problem, remedy, language=language)
 
 
 def _write_draft(draft: Path, content: bytes) -> None:

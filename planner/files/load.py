@@ -41,10 +41,11 @@ def read_source(path: Path) -> Source:
 
 def _refusal(path: Path) -> StudyError:
     if not path.exists():
-        return StudyError.of(
-            Text('There is no file or folder "{path}".', path=str(path)),
-            Text("Check the name, and put it in quotes if it has spaces."),
-        )
+        remedy = Text("Check the name, and put it in quotes if it has spaces.")
+        with_ending = (f"{path}{suffix}" for suffix in _READERS)  # Windows hides the ending
+        if meant := next(filter(os.path.isfile, with_ending), None):
+            remedy = Text('Type the whole name: "{path}".', path=meant)
+        return StudyError.of(Text('There is no file or folder "{path}".', path=str(path)), remedy)
     if path.suffix.lower() == ".csv":
         return StudyError.of(
             Text('"{path}" is a single sheet.', path=str(path)),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from planner.study.checks import equipment, futures, load, plans, prices, references
+from planner.study.checks import equipment, futures, load, magnitudes, plans, prices, references
 from planner.study.drafting import draft_study
 from planner.study.findings import StudyError
 from planner.study.headers import sheet_named
@@ -17,7 +17,7 @@ from planner.study.sheets import BASE, Alternative, SectorShare
 from planner.study.source import Source, Table
 from planner.study.study import Study
 
-_CHECKS = (references, equipment, load, prices, plans, futures)
+_CHECKS = (references, equipment, load, prices, plans, futures, magnitudes)
 
 
 def build_study(source: Source, overrides: Mapping[str, object]) -> Study:
