@@ -2,7 +2,8 @@
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,7 @@ import click
 
 from planner.cli import options, terminal
 from planner.language import Text
-from planner.study.findings import StudyError
+from planner.study.findings import Finding, StudyError
 
 if TYPE_CHECKING:
     from planner.reliability.result import Result
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from planner.study.study import Study
 
 Analysis = Callable[["Study", "Observer"], "Result"]
+LookUp = Callable[["Study"], object]  # raises `StudyError` for a name that the study lacks
 
 
 @click.command()
@@ -38,8 +40,8 @@ def rank(**arguments: Any) -> None:
 
 
 @click.command()
-@click.option("--alternative", metavar="NAME", help="What is built; by default nothing.")
-@click.option("--scenario", metavar="NAME", help="The future; by default no option is taken.")
+@options.single("--alternative", metavar="NAME", help="What is built; by default nothing.")
+@options.single("--scenario", metavar="NAME", help="The future; by default no option is taken.")
 @options.study_options(*options.SAMPLING)
 @options.report_options
 def reliability(alternative: str | None, scenario: str | None, **arguments: Any) -> None:
@@ -53,18 +55,51 @@ def reliability(alternative: str | None, scenario: str | None, **arguments: Any)
 
         return assess(study, alternative, scenario, observer)
 
-    _run(analysis, **arguments)
+    names: list[LookUp] = [lambda s: s.alternative(alternative), lambda s: s.scenario(scenario)]
+    _run(analysis, names, **arguments)
 
 
-def _run(analysis: Analysis, out: Path | None, formats: str, **arguments: Any) -> None:
+def _run(
+    analysis: Analysis,
+    names: Sequence[LookUp] = (),
+    *,
+    out: Path | None,
+    formats: str,
+    **arguments: Any,
+) -> None:
+    from planner.cli import report_folder
+
+    folder = out or report_folder.named_after(arguments["study"])
+    findings: list[Finding] = []
+    with _gathered(findings):
+        study = options.open_study(**arguments)
+        findings += study.findings
+        for look_up in names:
+            with _gathered(findings):
+                look_up(study)
+    with _gathered(findings):
+        report_folder.check(folder, formats)
+    if any(finding.severity == "error" for finding in findings):
+        raise StudyError(findings, terminal.language())
+    terminal.list_findings(findings, terminal.language())
+    report_folder.warn_of_other_analysis(folder, click.get_current_context().command.name or "")
+    _analyse(analysis, study, folder, formats)
+
+
+@contextmanager
+def _gathered(findings: list[Finding]) -> Iterator[None]:
+    """Go on after a fault, so that all are listed at once."""
+    try:
+        yield
+    except StudyError as error:
+        terminal.speak(error.language)
+        findings += error.findings
+
+
+def _analyse(analysis: Analysis, study: "Study", folder: Path, formats: str) -> None:
     from planner.cli import progress, summary
     from planner.operation.highs import SolverError
-    from planner.report.outputs import plan_outputs
 
-    study = options.open_study(**arguments)
-    language, folder = study.settings.language, out or options.default_folder(arguments["study"])
-    plan_outputs(folder, formats, language)  # before the wait, not after it
-    terminal.list_findings(study.findings, language)
     try:
         with progress.displayed() as observer:
             content = analysis(study, observer).to_dict()
@@ -72,7 +107,7 @@ def _run(analysis: Analysis, out: Path | None, formats: str, **arguments: Any) -
         raise terminal.Failure(str(error)) from error
     paths = _write(content, folder, formats)
     summary.show(content)
-    already_told = {finding.statement(language) for finding in study.findings}
+    already_told = {finding.statement(terminal.language()) for finding in study.findings}
     for warning in content["warnings"]:
         if warning not in already_told:
             terminal.warn(warning)

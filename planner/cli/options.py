@@ -1,12 +1,13 @@
 """The arguments that commands share: the study, its overrides and the reports."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from planner.cli import terminal
+from planner.cli import terminal, usage
+from planner.language import Text
 from planner.study.labels import keyword
 
 if TYPE_CHECKING:
@@ -23,7 +24,6 @@ _FLAGS = {
     "simulated_years": ("N", "Simulate exactly this many years."),
     "seed": ("N", "Fixes the random outages."),
     "workers": ("N", "Cores to use; all by default."),
-    "language": ("en|es", "Language of messages and reports."),
 }
 SAMPLING = ("precision_pct", "simulated_years", "seed", "workers")
 
@@ -41,35 +41,53 @@ def _flag_name(key: str) -> str:
     return "--" + key.replace("_", "-")
 
 
+def single(name: str, **attributes: Any) -> Decorator:
+    """An option that takes one value."""
+    return click.option(name, multiple=True, callback=usage.one_value, **attributes)
+
+
+def path_argument(name: str, metavar: str) -> Decorator:
+    return click.argument(
+        name, type=ANY_PATH, metavar=metavar, nargs=-1, required=True, callback=usage.one_word
+    )
+
+
 def study_options(*flags: str) -> Decorator:
     """STUDY, --set, and a flag for each of these settings. Hand them all to `open_study`."""
     return _together(
-        click.argument("study", type=ANY_PATH),
-        *(
-            click.option(_flag_name(key), metavar=_FLAGS[key][0], help=_FLAGS[key][1])
-            for key in (*flags, "language")
+        path_argument("study", "STUDY"),
+        *(single(_flag_name(key), metavar=_FLAGS[key][0], help=_FLAGS[key][1]) for key in flags),
+        click.option(
+            "--language",
+            metavar="en|es",
+            multiple=True,
+            is_eager=True,
+            callback=usage.one_language,
+            help="Language of messages and reports.",
         ),
         click.option(
             "--set",
-            "pairs",
+            "overrides",
             metavar="KEY=VALUE",
             multiple=True,
+            is_eager=True,
+            callback=usage.key_values,
             help="Override any setting of the study. May be repeated.",
         ),
     )
 
 
 report_options = _together(
-    click.option(
+    single(
         "--out",
         type=ANY_PATH,
         metavar="DIR",
         help="Folder for the reports; by default reports/<name of the study's file>.",
     ),
-    click.option(
+    single(
         "--formats",
         metavar="LIST",
-        default="json,xlsx,pdf",
+        default=["json,xlsx,pdf"],
         show_default=True,
         help="Which reports to write.",
     ),
@@ -78,28 +96,20 @@ report_options = _together(
 force = click.option("--force", is_flag=True, help="Replace the file if it exists.")
 
 
-def open_study(study: Path, pairs: Sequence[str], **flags: str | None) -> "Study":
+def open_study(study: Path, overrides: Mapping[str, str], **flags: str | None) -> "Study":
     from planner.files.load import load_study
 
-    loaded = load_study(study, **_overrides(pairs, flags))
+    loaded = load_study(study, **_with_flags(overrides, flags))
     terminal.speak(loaded.settings.language)
     return loaded
 
 
-def _overrides(pairs: Sequence[str], flags: Mapping[str, str | None]) -> dict[str, str]:
-    overrides = {}
-    for pair in pairs:
-        key, equals, value = pair.partition("=")
-        if not equals:
-            raise click.UsageError(f'--set takes KEY=VALUE, such as seed=7, and not "{pair}".')
-        overrides[keyword(key)] = value
+def _with_flags(overrides: Mapping[str, str], flags: Mapping[str, str | None]) -> dict[str, str]:
+    merged = dict(overrides)
     for key, flag in flags.items():
-        if flag is not None and overrides.setdefault(key, flag) != flag:
-            raise click.UsageError(f"{_flag_name(key)} and --set {key} disagree. Give only one.")
-    return overrides
-
-
-def default_folder(study: Path) -> Path:
-    """Named after the file, since copies of a study tend to keep its title."""
-    whole = study.absolute() if study.name not in ("", "..") else study.resolve()
-    return Path("reports") / (whole.name if whole.is_dir() else whole.stem)
+        if flag is not None and keyword(merged.setdefault(key, flag)) != keyword(flag):
+            raise usage.refusal(
+                Text("{flag} and --set {key} disagree.", flag=_flag_name(key), key=key),
+                Text("Give only one."),
+            )
+    return merged

@@ -24,7 +24,7 @@ def displayed() -> Iterator["Observer"]:
         yield _Log()
         return
     columns = (
-        rich.progress.BarColumn(bar_width=16),
+        rich.progress.BarColumn(bar_width=12),
         rich.progress.TimeElapsedColumn(),
         rich.progress.TextColumn("{task.description}", markup=False),
     )
@@ -56,5 +56,5 @@ def _describe(progress: "Progress") -> str:
     if progress.years:
         text = Text("{stage}: {years:,} years", stage=text, years=progress.years)
     if progress.precision_pct:
-        text = Text("{status}, error {pct:.1f} %", status=text, pct=progress.precision_pct)
+        text = Text("{status}, standard error {pct:.1f} %", status=text, pct=progress.precision_pct)
     return terminal.plain(text)

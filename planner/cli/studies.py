@@ -11,7 +11,7 @@ from planner.language import Text
 
 @click.command()
 @click.argument("name")
-@click.option("--out", type=options.ANY_PATH, metavar="FILE.xlsx", help="By default NAME.xlsx.")
+@options.single("--out", type=options.ANY_PATH, metavar="FILE.xlsx", help="By default NAME.xlsx.")
 @options.force
 def example(name: str, out: Path | None, force: bool) -> None:
     """Write a filled workbook: mrts, msdt, rbts or rts79."""
@@ -23,7 +23,7 @@ def example(name: str, out: Path | None, force: bool) -> None:
 
 
 @click.command()
-@click.argument("file", type=options.ANY_PATH, metavar="FILE.xlsx")
+@options.path_argument("file", "FILE.xlsx")
 @options.force
 def template(file: Path, force: bool) -> None:
     """Write a blank workbook, with instructions."""
