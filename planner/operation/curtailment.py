@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, kernel, routine
+from planner.compiled import Floats, Indices, kernel, routine, signed
 from planner.compiled.reference import by_reference
 from planner.network.flows import Grid, clear
 from planner.operation.aims import LASTING, MOMENTARY, Aims
 from planner.operation.evaluator import LEAST_SHED_MW, States
 from planner.operation.plant import Condition, Plant, balance_islands, enter_state, enter_steps
 from planner.operation.pro_rata import Tie, share_pro_rata
+from planner.operation.served import Served, highest_level, recall, remember, state_key
 from planner.operation.simplex import (
     HARD,
     SOLVED,
@@ -36,6 +37,8 @@ class Work(NamedTuple):
     tie: Tie
     shed_mw: Floats  # by load
     last_served_mw: Floats  # by supply: the last dispatch found to serve all load
+    scales_down: bool  # such a dispatch serves any lower load: one load shape, no phase shifter
+    served: Served
 
 
 class Entries(NamedTuple):
@@ -45,38 +48,34 @@ class Entries(NamedTuple):
     shed_mw: Floats  # UNSOLVED_MW marks a state and step left for HiGHS
 
 
-class Shortcuts(NamedTuple):
-    """What follows from a dispatch that serves all load."""
-
-    scales_down: bool  # it also serves any lower load: one load shape, and no phase shifter
-    steady_units: bool  # no unit follows a profile
-
-
 @kernel
 def curtail_states(
-    work: Work, shortcuts: Shortcuts, states: States, first_state: int, done: int, out: Entries
+    work: Work, states: States, first_state: int, done: int, out: Entries
 ) -> tuple[int, int, int]:
     """Write entries until `out` is full. Returns their count, and where to resume: the state and
     how many of its steps are done."""
     work, states, out = by_reference(work), by_reference(states), by_reference(out)
-    plant, now, count = work.plant, work.now, 0
+    served, count = work.served, 0
     for state in range(first_state, len(states.steps)):
         first, steps = states.first_step[state], states.steps[state]
-        skipped = done if state == first_state else 0
-        enter_state(plant, now, work.grid, states, state, True)
-        if shortcuts.scales_down and steps > 1 and _can_serve(work, first, steps):
+        key = state_key(served, states, state)
+        known = recall(served, key)
+        level = known if known == served.top_level else highest_level(served, first, steps)
+        if known >= level:
             continue
-        served_level = -1.0
-        for step in range(first + skipped, first + steps):
-            level = plant.shapes[plant.load_shape[0], step]
-            if level <= served_level:
+        enter_state(work.plant, work.now, work.grid, states, state, True)
+        if work.scales_down and steps > 1 and _can_serve(work, first, steps):
+            remember(served, key, level)
+            continue
+        for step in range(first + (done if state == first_state else 0), first + steps):
+            if served.level[step] <= known:
                 continue
             if count + len(work.shed_mw) > len(out.step):
                 return count, state, step - first
-            if not _can_serve(work, step, 1):
+            if _can_serve(work, step, 1):
+                known = remember(served, key, signed(served.level[step]))
+            else:
                 count = _record(work, _curtail(work, states, state, step), state, step, out, count)
-            elif shortcuts.scales_down and shortcuts.steady_units:
-                served_level = level
     return count, len(states.steps), 0
 
 

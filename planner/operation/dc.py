@@ -9,7 +9,6 @@ from planner.operation.curtailment import (
     STEPS_PER_MW,
     UNSOLVED_MW,
     Entries,
-    Shortcuts,
     Work,
     curtail_states,
     pose,
@@ -19,6 +18,7 @@ from planner.operation.failure import naming_the_state
 from planner.operation.highs import HighsProgram
 from planner.operation.plant import describe_plant, new_workspace
 from planner.operation.pro_rata import new_tie
+from planner.operation.served import new_served
 
 _ENTRIES_AT_A_TIME = 1 << 16
 
@@ -30,10 +30,9 @@ class DcEvaluator:
         self.plant = describe_plant(cell, np.zeros(len(system.unit_mw)), shed_segments(system))
         self.aims = state_aims(system, self.plant.supplies, damage_per_mw)
         shifts = system.network.shift_rad[cell.has_branch].any()
-        self.shortcuts = Shortcuts(
-            scales_down=len(set(self.plant.load_shape)) == 1 and not shifts,
-            steady_units=not self.plant.unit_shape[cell.has_unit].any(),
-        )
+        self.scales_down = len(set(self.plant.load_shape)) == 1 and not shifts
+        steady_units = not self.plant.unit_shape[cell.has_unit].any()
+        self.served = new_served(self.plant, applies=self.scales_down and steady_units)
 
     def curtail(self, states: States) -> Curtailments:
         work = self.new_work()
@@ -41,7 +40,7 @@ class DcEvaluator:
         state = done = 0
         while state < len(states.steps) and len(work.shed_mw):
             out = _new_entries(_ENTRIES_AT_A_TIME + len(work.shed_mw))
-            count, state, done = curtail_states(work, self.shortcuts, states, state, done, out)
+            count, state, done = curtail_states(work, states, state, done, out)
             parts.append(Entries._make(column[:count] for column in out))
         entries = _join(parts)
         if (entries.shed_mw == UNSOLVED_MW).any():
@@ -52,8 +51,18 @@ class DcEvaluator:
 
     def new_work(self) -> Work:
         now, grid, program = new_workspace(self.cell, self.plant)
-        shed_mw, served_mw = np.zeros(len(self.plant.peak_mw)), np.zeros(self.plant.supplies)
-        return Work(self.plant, self.aims, now, grid, program, new_tie(program), shed_mw, served_mw)
+        return Work(
+            self.plant,
+            self.aims,
+            now,
+            grid,
+            program,
+            new_tie(program),
+            shed_mw=np.zeros(len(self.plant.peak_mw)),
+            last_served_mw=np.zeros(self.plant.supplies),
+            scales_down=self.scales_down,
+            served=self.served,
+        )
 
     def shed_by_highs(self, work: Work, states: States, state: int, step: int) -> Floats:
         """What each load sheds in one state and step, with no shortcut."""

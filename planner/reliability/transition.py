@@ -16,7 +16,7 @@ from planner.study.findings import StudyError
 _BATCH_SIZES = (1, 2, 5, 10, 20, 50, 100, 200, 500, MOST_YEARS)
 _SWITCHES_IN_A_BATCH = 120_000
 _OUTAGES_IN_A_BATCH = 4_000_000  # summed over its states
-_ENTRIES_IN_A_BATCH = 8_000_000  # should every bus shed all the time
+_ENTRIES_IN_A_BATCH = 10_000_000  # should every bus shed all the time
 
 
 class Transition:

@@ -4,6 +4,7 @@ import pytest
 
 from planner import SolverError
 from planner.files.load import load_study
+from planner.operation.dc import DcEvaluator
 from planner.study.build import study_from_rows
 from tests.engine import CASES, bus, evaluator_of, example, line, shed_in, states_of, unit
 
@@ -76,7 +77,7 @@ def test_the_kind_of_outage_decides_who_is_shed_in_the_mrts():
     assert shed_in(study, {"14-16": "transient"}) == pytest.approx(momentary, abs=0.005)
 
 
-def test_a_series_capacitor_that_cancels_a_line_is_left_to_highs():
+def test_a_series_capacitor_that_cancels_a_line_is_left_to_highs(monkeypatch):
     """B's two links cancel, so A and C are tied rigidly and all 50 MW pass through B."""
     sheets = {
         "buses": [bus("A"), bus("B"), bus("C", 50), bus("D"), bus("E")],
@@ -87,7 +88,10 @@ def test_a_series_capacitor_that_cancels_a_line_is_left_to_highs():
             *(line(a + b, a, b) for a, b in ("AC", "AD", "AE", "CD", "CE", "DE")),
         ],
     }
+    asked, by_highs = [], DcEvaluator.shed_by_highs
+    monkeypatch.setattr(DcEvaluator, "shed_by_highs", lambda *a: asked.append(a) or by_highs(*a))
     assert shed_in(study_from_rows(sheets), {}) == {"C": 15}
+    assert len(asked) == 1
 
 
 def test_a_state_with_no_solution_is_named():
