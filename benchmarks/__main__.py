@@ -1,0 +1,34 @@
+"""Each command prints a Markdown table, as it stands in the docs."""
+
+import platform
+from collections.abc import Callable, Iterable, Sequence
+
+import click
+
+from benchmarks import coverage, memory, references, speed, startup
+
+Table = Callable[[], Iterable[Sequence[str]]]
+
+TABLES: dict[str, Table] = {
+    "speed": speed.table,
+    "memory": memory.table,
+    "startup": startup.table,
+    "references": references.table,
+    "coverage": coverage.table,
+}
+
+
+@click.command()
+@click.argument("names", nargs=-1, required=True, type=click.Choice(list(TABLES)))
+def main(names: tuple[str, ...]) -> None:
+    click.echo(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
+    for name in names:
+        click.echo()
+        for number, row in enumerate(TABLES[name]()):
+            click.echo(f"| {' | '.join(row)} |")
+            if number == 0:
+                click.echo("| --- " * len(row) + "|")
+
+
+if __name__ == "__main__":
+    main()

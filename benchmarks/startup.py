@@ -1,0 +1,32 @@
+"""What a user waits for, from the command to the reports, starting with nothing compiled."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+COMMANDS = [
+    "--help",
+    "example mrts",
+    "check mrts.xlsx",
+    "rank mrts.xlsx",
+    "rank mrts.xlsx",
+    "example rts79",
+    "reliability rts79.xlsx",
+]
+
+
+def table() -> Iterator[Sequence[str]]:
+    yield "Command, in this order", "Seconds", "Functions compiled"
+    with tempfile.TemporaryDirectory() as folder:
+        cache = Path(folder) / "compiled"
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+        for command in COMMANDS:
+            before, started = set(cache.rglob("*.nbc")), time.perf_counter()
+            arguments = [sys.executable, "-m", "planner", *command.split()]
+            subprocess.run(arguments, cwd=folder, env=environment, check=True, capture_output=True)
+            seconds, compiled = time.perf_counter() - started, set(cache.rglob("*.nbc")) - before
+            yield f"`planner {command}`", f"{seconds:.1f}", str(len(compiled))
