@@ -34,7 +34,7 @@ def has_clear_sign(amount: Amount) -> bool:
 
 def place_of_digit(number: float, digit: int) -> int:
     """The place of a number's first, second or later significant digit."""
-    exponent = f"{number:.12e}".partition("e")[2]  # 0.00999... from a division counts as 0.01
+    exponent = f"{number:.{digit - 1}e}".partition("e")[2]  # once rounded: 9.996 is 10.0
     return int(exponent) - digit + 1 if number else 0
 
 
@@ -82,7 +82,7 @@ def interval(amount: Amount) -> Text | None:
 def money(amount: Amount, currency: str) -> Text:
     """For sentences: three digits, and the margin if it reaches them."""
     size = max(abs(value_of(amount)), margin_of(amount))
-    finest = place_of_digit(float(f"{size:.3g}"), 3)  # 999,600 rounds up to a new digit
+    finest = place_of_digit(size, 3)
     if round(size, -finest) < MILLION:
         return Joined([with_margin(amount, finest), currency])
     figure = Joined(split(amount, finest, MILLION), _SPACE)

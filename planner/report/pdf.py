@@ -14,7 +14,6 @@ from planner.report.typeset import scales, typeset
 
 _WARNING_SPACE = 1100  # characters: what the first page has room for
 _LONGEST_CELL = 600  # characters
-_MOST_ROWS_KEPT_TOGETHER = 18
 
 
 def write_pdf(report: Report) -> bytes:
@@ -122,7 +121,6 @@ class _Layout:
             ],
             "rows": rows,
             "marked": list(table.marked),
-            "breakable": len(rows) > _MOST_ROWS_KEPT_TOGETHER or len(str(rows)) > 4000,
         }
 
     def cell(self, words: Words | None) -> str:

@@ -93,20 +93,28 @@
 }
 
 // A table that fits without wrapping shares the spare width among all its columns.
-#let data-table(item) = block(breakable: item.breakable, above: 1.4em, below: 1.4em, {
+#let captioned(item, width) = {
   caption(item)
   set text(size: 9pt, number-width: "tabular")
   set par(leading: 0.4em)
   set table.cell(breakable: false)
   context {
     let count = item.columns.len()
-    let spare = page.width - 2 * side-margin - measure(ruled(item, count)).width - 0.1pt
+    let spare = width - measure(ruled(item, count)).width - 0.1pt
     if spare > 0pt { ruled(item, count, padding: spare / count) } else {
       ruled(item, column-widths(item.columns))
     }
   }
   note(item)
-})
+}
+
+// Only a short table is kept together: a tall one would run off the page.
+#let data-table(item) = context {
+  let width = page.width - 2 * side-margin
+  let body = captioned(item, width)
+  let is-tall = item.rows.len() > 25 or measure(body, width: width).height > 0.4 * page.height
+  block(breakable: is-tall, above: 1.4em, below: 1.4em, body)
+}
 
 #let key-figures = {
   let row(part, style) = report.figures.map(figure => style(wrapping(figure.at(part))))

@@ -24,7 +24,8 @@ class Scale:
     def of(cls, values: Iterable[Value], millions_from: float = 1e9) -> Self:
         largest = max(map(abs, numbers_in(values)), default=0.0)
         if largest >= millions_from:
-            return cls(digits.MILLION, min(place_of_digit(largest, 7), 6))
+            # With seven digits, 2,345.679 million has decimals that pass for thousands.
+            return cls(digits.MILLION, min(place_of_digit(largest, 6), 6))
         finest = 0 if largest >= 1000 else place_of_digit(largest, 5)
         return cls(1.0, max(finest, _FINEST_MONEY_PLACE))
 

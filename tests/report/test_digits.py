@@ -64,8 +64,8 @@ def test_a_chance_is_never_certain_nor_rounded_up_to_settled(probability, expect
 def test_a_table_turns_to_millions_at_a_thousand_million():
     large, small = Scale.of([2_345_678_900.0, 12_345.0]), Scale.of([234_567_890.0, 12_345.0])
     assert shown(large.name("COP")) == "million COP"
-    assert shown(large.split(2_345_678_900.0)[0]) == "2,345.679"
-    assert shown(large.split(12_345.0)[0]) == "0.012"
+    assert shown(large.split(2_345_678_900.0)[0]) == "2,345.68"
+    assert shown(large.split(12_345.0)[0]) == "0.01"
     assert (small.name("COP"), shown(small.split(12_345.0)[0])) == ("COP", "12,345")
 
 
@@ -75,5 +75,5 @@ def test_what_is_undefined_or_small_is_not_shown_as_zero():
     assert typeset(0.2, Kind.PERCENT, scale)[0] == "< 1"
 
 
-def test_rounding_noise_adds_no_digit():
-    assert shown(typeset(0.01 - 1e-17, Kind.INDEX, Scale.of([]))[0]) == "0.0100"
+def test_rounding_up_adds_no_digit():
+    assert shown(typeset(0.009996, Kind.INDEX, Scale.of([]))[0]) == "0.0100"

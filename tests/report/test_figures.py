@@ -123,6 +123,15 @@ def test_the_pdf_gives_an_index_with_its_95_per_cent_interval(one_line):
     assert "EENS Expected energy not supplied MWh/year 1,000 960 to 1,050" in report.pages[1]
 
 
+def test_a_table_taller_than_a_page_goes_on_to_the_next(winner):
+    report = winner.copy()
+    (project,) = report.content["projects"]
+    names = [f"Row{number} {'of many words ' * 30}" for number in range(12)]
+    report.content["projects"] = [project | {"project": name} for name in names]
+    first, last = (next(p for p in report.pages if row in p) for row in ("Row0", "Row11"))
+    assert first != last
+
+
 def test_each_file_names_its_run(divided):
     stamp = f"inputs {divided.content['run']['inputs_hash'][:12]} · seed 1 · 100 simulated years"
     assert all(stamp in page for page in divided.pages)

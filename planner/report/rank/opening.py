@@ -4,10 +4,12 @@ from planner.language import Text
 from planner.report.background import convergence_status
 from planner.report.digits import RATIO_PLACE, chance, money, with_margin
 from planner.report.document import Content, KeyFigure, Opening, Point
-from planner.report.phrases import Joined, enumerated, in_prose
+from planner.report.phrases import Joined, enumerated, in_prose, shortened
 from planner.report.rank.economics import economics
 from planner.report.rank.terms import CRITERIA_IN_PROSE, cells_by_alternative, named
 from planner.study.sheets import BASE
+
+_LONGEST_RECOMMENDED = 120  # characters
 
 
 def opening(content: Content) -> Opening:
@@ -32,7 +34,9 @@ def _headline(content: Content) -> Text:
     if content["too_close_to_call"]:
         names = enumerated(map(named, content["contenders"]))
         return Text("Too close to call between {names}", names=names)
-    advice = Text("build nothing") if leader == BASE else Text("build {name}", name=named(leader))
+    advice = Text("build {name}", name=shortened(leader, _LONGEST_RECOMMENDED))
+    if leader == BASE:
+        advice = Text("build nothing")
     if content["run"]["converged"]:
         return Text("Recommendation: {advice}", advice=advice)
     return Text("Provisional recommendation: {advice}", advice=advice)
