@@ -49,9 +49,10 @@ def write_folder(name):
             writer.writerows(rows)
 
 
-def planner(*arguments, status=0):
+def planner(*arguments, status=0, code_page="utf-8"):
     """Run in this process. An exception that would be a traceback fails the test."""
-    result = CliRunner().invoke(main, arguments, prog_name="planner", catch_exceptions=False)
+    runner = CliRunner(charset=code_page)
+    result = runner.invoke(main, arguments, prog_name="planner", catch_exceptions=False)
     assert result.exit_code == status, result.output
     return result
 

@@ -65,12 +65,11 @@ def test_refusals_in_spanish(line, said):
 
 def test_a_windows_code_page_shows_what_it_can_and_escapes_the_rest():
     write_workbook("radial.xlsx", sheets(bus="Peñón Ł"), language="es")
-    done = in_a_process("reliability", "radial.xlsx", *QUICK, PYTHONIOENCODING="cp1252")
-    assert done.returncode == 0, done.stderr
-    printed = done.stdout.decode("cp1252")
+    result = planner("reliability", "radial.xlsx", *QUICK, code_page="cp1252")
+    printed = result.stdout_bytes.decode("cp1252")
     assert "Peñón \\u0141" in printed
     assert "\\" not in printed.replace("\\u0141", "").split("Se escribió")[0]
-    assert "años" in done.stderr.decode("cp1252")
+    assert "años" in result.stderr_bytes.decode("cp1252")
 
 
 @pytest.mark.parametrize("line", ["--help", "rank --help", "check radial.xlsx"])
