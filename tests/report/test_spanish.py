@@ -15,7 +15,8 @@ def words(text):
 def english_words():
     """Those that the program says in English and never in Spanish."""
     pairs = catalogue("es")
-    return words(" ".join(pairs)) - words(" ".join(pairs.values())) | {"transition", "none"}
+    spanish = words(" ".join(es for en, es in pairs.items() if es != en)) | {"total", "kwh"}
+    return words(" ".join(pairs)) - spanish | {"transition", "none", "years"}
 
 
 @pytest.fixture(scope="module")
