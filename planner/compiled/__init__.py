@@ -4,7 +4,9 @@ Compiled code never allocates: Python hands it every array it works on. That let
 reference counting, which would otherwise cost more than these short functions do.
 """
 
+import functools
 import hashlib
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -27,23 +29,23 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
-def _source_stamp() -> str:
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        source = path.read_bytes()
-        if b"@kernel" in source or b"@routine" in source:
-            digest.update(source)
-    return digest.hexdigest()[:8]
-
-
-_STAMP = _source_stamp()
+@functools.cache
+def _sources(module: str) -> frozenset[bytes]:
+    """Of a module with compiled code or its types, and of all such modules that it imports."""
+    path = Path(__file__).parents[2].joinpath(*module.split("."))
+    source = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+    if not re.search(rb"@kernel|@routine|NamedTuple|numba", source):
+        return frozenset()
+    imported = re.findall(rb"^from (planner[.\w]*) import", source, re.MULTILINE)
+    return frozenset([source]).union(*(_sources(name.decode()) for name in imported))
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
     # numba notices a change to the function's own file only, not to the routines it calls.
-    # It names its cache after the function, so the stamp makes any change a fresh compilation.
-    function.__qualname__ += f"_{_STAMP}"
+    # It names its cache after the function, so a stamp makes any change a fresh compilation.
+    stamp = hashlib.sha256(b"".join(sorted(_sources(function.__module__))))
+    function.__qualname__ += f"_{stamp.hexdigest()[:8]}"
     return cast(Function, numba.njit(function, cache=True, **_OPTIONS))
 
 

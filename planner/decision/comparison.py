@@ -10,6 +10,7 @@ import numpy as np
 
 from planner.compiled import Flags, Floats
 from planner.decision.regret import regrets, scores, tie_margin, winners
+from planner.decision.unseen import Unseen
 from planner.reliability.accumulator import COST
 from planner.reliability.estimate import Estimate
 from planner.reliability.simulation import Row
@@ -51,7 +52,9 @@ class Comparison:
     winners: dict[str, Flags]
     saving: Sampled  # against building nothing, in every term but investment
     behind: Sampled  # the score less the winner's
-    probability_best: Floats
+    probability_best: Floats  # it allows for the outages hardly seen
+    unseen_saving: Floats  # the error that those add to `saving`
+    unseen_lead: Floats  # and to `behind`
     order: list[int]  # best first
 
     @property
@@ -59,7 +62,9 @@ class Comparison:
         return bool(self.probability_best[self.order[0]] >= SETTLED)
 
 
-def compare(matrix: Matrix, rows: list[Row], criterion: str, seed: int) -> Comparison:
+def compare(
+    matrix: Matrix, rows: list[Row], unseen: Unseen, criterion: str, seed: int
+) -> Comparison:
     spent = matrix.running + _resample_eic(rows, seed)
     totals = spent + matrix.investment[:, None]
     regret, margin = regrets(totals), tie_margin(totals[0])
@@ -70,13 +75,20 @@ def compare(matrix: Matrix, rows: list[Row], criterion: str, seed: int) -> Compa
     order = np.lexsort((matrix.investment, np.where(best[0], 0.0, score[0]), ~best[0])).tolist()
     saved = spent[:, :1] - spent
     saved[np.abs(saved) <= margin] = 0.0
+    hidden = unseen.errors(rows[0].expected.years)
+    luck = np.random.default_rng([seed, 1]).standard_normal((_RESAMPLES, len(hidden)))
+    might_be = totals[1:] + np.einsum("dk,kas->das", luck, hidden)
+    might_win = winners(scores(regrets(might_be), matrix.probability)[criterion], margin)
+    hidden_saving = ((hidden[:, :1] - hidden) * matrix.probability).sum(axis=-1)
     return Comparison(
         regret=Sampled.of(regret),
         scores={name: Sampled.of(draws) for name, draws in by_criterion.items()},
         winners={name: winners(draws[0], margin) for name, draws in by_criterion.items()},
         saving=Sampled.of((saved * matrix.probability).sum(axis=-1)),
         behind=Sampled.of(score - score[:, order[:1]]),
-        probability_best=(best / best.sum(axis=-1, keepdims=True))[1:].mean(axis=0),
+        probability_best=(might_win / might_win.sum(axis=-1, keepdims=True)).mean(axis=0),
+        unseen_saving=np.linalg.norm(hidden_saving, axis=0),
+        unseen_lead=np.linalg.norm(hidden - hidden[:, order[:1]], axis=0).max(axis=-1),
         order=order,
     )
 

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from planner.decision import stopping
 from planner.decision.comparison import Matrix, compare
 from planner.decision.result import Evidence, RankResult, describe_ranking
-from planner.decision.stopping import decision_is_known, every_cell_is_precise
+from planner.decision.unseen import Unseen
 from planner.economics.investment import investment
 from planner.economics.running_costs import RunningCosts, running_costs
 from planner.language import Text
@@ -42,23 +43,23 @@ def rank(study: Study, observer: Observer = unobserved) -> RankResult:
         investment=np.array([investment(study, built) for built in study.alternatives]),
         running=np.array(costs).sum(axis=-1),
     )
+    unseen = Unseen.of(subjects)
     convergence: list[dict[str, Any]] = []
 
     def is_enough(so_far: Outcome) -> bool:
         rows = so_far.rows
         if not study.priced and any(row.expected.years_with_loss for row in rows):
             raise _free_interruptions(study)
-        comparison = compare(matrix, rows, settings.criterion, settings.seed)
+        comparison = compare(matrix, rows, unseen, settings.criterion, settings.seed)
         names = (built.alternative for built in study.alternatives)
         convergence.append(
             convergence_point(rows[0].expected, priced=study.priced)
             | {"probability_best": dict(zip(names, comparison.probability_best, strict=True))}
         )
-        known = decision_is_known(subjects, so_far, matrix, comparison)
-        return known or every_cell_is_precise(subjects, rows)
+        return stopping.is_enough(subjects, so_far, matrix, comparison)
 
     outcome = simulate(subjects, is_enough, observer)
-    comparison = compare(matrix, outcome.rows, settings.criterion, settings.seed)
+    comparison = compare(matrix, outcome.rows, unseen, settings.criterion, settings.seed)
     evidence = Evidence(system, subjects, costs, matrix, outcome, comparison)
     return RankResult(describe_ranking(evidence, started) | {"convergence": convergence})
 

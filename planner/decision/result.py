@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from planner.decision.comparison import SETTLED, Comparison, Matrix
-from planner.decision.stopping import each_cell, every_cell_is_precise
+from planner.decision.stopping import each_cell, every_cell_is_precise, hangs_on_unseen
 from planner.economics.investment import annual_cost
 from planner.economics.running_costs import RunningCosts
 from planner.language import Text
@@ -19,6 +19,7 @@ from planner.reliability.result import Result, bus_indices, describe_run, table
 from planner.reliability.simulation import Outcome
 from planner.reliability.subject import Subject
 from planner.reliability.tally import Tally
+from planner.study.labels import listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -147,6 +148,20 @@ def _ranking_row(evidence: Evidence, position: int) -> dict[str, Any]:
     }
 
 
+def _cell_warnings(subject: Subject, tally: Tally) -> dict[str, Text]:
+    found = intact_shortfall(subject) | doubts(subject, tally)
+    system, loads = subject.cell.system, np.unique(subject.intact_shed.load)
+    dearest = system.unit_cost_per_mwh[subject.cell.has_unit].max(initial=0.0)
+    if len(cheap := loads[subject.damage.last_slope[loads] <= dearest]):
+        found["cheap"] = Text(
+            "A long interruption at {buses} costs no more than generating the energy, so an "
+            "alternative can look cheaper for serving less. Check voll_per_mwh and the last two "
+            "durations of each damage function.",
+            buses=listed(system.study.buses[bus].bus for bus in system.load_buses[cheap]),
+        )
+    return found
+
+
 def _warnings(evidence: Evidence) -> Iterator[Text]:
     """Each kind once, however many cells it concerns."""
     study = evidence.system.study
@@ -154,9 +169,17 @@ def _warnings(evidence: Evidence) -> Iterator[Text]:
         yield Text("There is nothing to compare: add candidates on the projects sheet.")
     elif study.settings.network == "none":
         yield Text("With network = none, branches change nothing: only their cost is ranked.")
+    blind = hangs_on_unseen(evidence.matrix, evidence.comparison, study.settings.precision_pct)
+    if blind.any():
+        yield Text(
+            "The worth of {alternatives} hangs on outages too rare for this run to have seen "
+            "enough of. The probability of being best allows for them; savings, regrets and their "
+            "errors do not. Simulate more years.",
+            alternatives=listed(study.alternatives[n].alternative for n in np.flatnonzero(blind)),
+        )
     by_kind: dict[str, list[tuple[Subject, Text]]] = defaultdict(list)
     for subject, tally in each_cell(evidence.subjects, evidence.outcome.rows):
-        for kind, text in (intact_shortfall(subject) | doubts(subject, tally)).items():
+        for kind, text in _cell_warnings(subject, tally).items():
             by_kind[kind].append((subject, text))
     for (subject, text), *others in by_kind.values():
         yield Text(

@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from planner.compiled import Floats
+from planner.compiled import Flags, Floats
 from planner.decision.comparison import Comparison, Matrix
-from planner.reliability.accumulator import COST
 from planner.reliability.precision import is_precise
 from planner.reliability.simulation import Outcome, Row
 from planner.reliability.subject import Subject
@@ -29,31 +28,28 @@ def every_cell_is_precise(subjects: Subjects, rows: list[Row]) -> bool:
     return all(is_precise(*cell) for cell in each_cell(subjects, rows))
 
 
-def decision_is_known(
-    subjects: Subjects, so_far: Outcome, matrix: Matrix, comparison: Comparison
-) -> bool:
-    """The winner is settled and the ratios are known, even allowing for outages hardly seen."""
-    years, (winner, *rivals) = so_far.years, comparison.order
-    too_soon = years < _LEAST_YEARS or so_far.batches < _LEAST_BATCHES
-    if too_soon or not rivals or not comparison.settled:
-        return False
-    behind, saving = comparison.behind, comparison.saving
-    lead_error = np.hypot(behind.stderr, _unseen_error(subjects, winner, years))
-    saving_error = np.hypot(saving.stderr, _unseen_error(subjects, 0, years))
-    precision = subjects[0][0].cell.system.study.settings.precision_pct / 100
-    tolerance = np.maximum(precision * np.abs(saving.value), _RATIO_TOLERANCE * matrix.investment)
-    leads = (behind.value >= _SETTLED_ERRORS * lead_error)[rivals].all()
-    return bool(leads and (saving_error <= tolerance)[matrix.investment > 0].all())
+def is_enough(subjects: Subjects, so_far: Outcome, matrix: Matrix, comparison: Comparison) -> bool:
+    precision_pct = subjects[0][0].cell.system.study.settings.precision_pct
+    tolerance = _saving_tolerance(matrix, comparison, precision_pct)
+    saving_error = np.hypot(comparison.saving.stderr, comparison.unseen_saving)
+    long_enough = so_far.years >= _LEAST_YEARS and so_far.batches >= _LEAST_BATCHES
+    settled = len(comparison.order) > 1 and comparison.settled
+    if long_enough and settled and (saving_error <= tolerance).all():
+        return True
+    blind = hangs_on_unseen(matrix, comparison, precision_pct).any()
+    return not blind and every_cell_is_precise(subjects, so_far.rows)
 
 
-def _unseen_error(subjects: Subjects, reference: int, years: int) -> Floats:
-    """What rare outages may add to each alternative's difference from one, in any scenario."""
-    return np.array(
-        [
-            max(
-                ours.rare.less(theirs.rare).stderr(years)[COST]
-                for ours, theirs in zip(row, subjects[reference], strict=True)
-            )
-            for row in subjects
-        ]
-    )
+def hangs_on_unseen(matrix: Matrix, comparison: Comparison, precision_pct: float) -> Flags:
+    """The alternatives whose saving or place could be changed by outages hardly seen."""
+    saving, behind = comparison.saving, comparison.behind
+    tolerance = np.maximum(_saving_tolerance(matrix, comparison, precision_pct), saving.stderr)
+    room = np.maximum(behind.value / _SETTLED_ERRORS, behind.stderr)
+    return (comparison.unseen_saving > tolerance) | (comparison.unseen_lead > room)
+
+
+def _saving_tolerance(matrix: Matrix, comparison: Comparison, precision_pct: float) -> Floats:
+    """What the ratios allow. Where nothing is invested there is no ratio."""
+    relative = precision_pct / 100 * np.abs(comparison.saving.value)
+    tolerance = np.maximum(relative, _RATIO_TOLERANCE * matrix.investment)
+    return np.where(matrix.investment > 0, tolerance, np.inf)

@@ -89,7 +89,12 @@ def _add_buses(net: pp.pandapowerNet, study: Study, load_scale: float) -> None:
         pp.create_loads(net, at, p_mw[at], q_mvar[at], name=names[at], controllable=False)
     shunt_mvar = _values(rows, "shunt_mvar")
     if len(at := np.flatnonzero(shunt_mvar)):
-        pp.create_shunts(net, at, q_mvar=-shunt_mvar[at], name=names[at])
+        _add_shunts(net, at, shunt_mvar[at], names[at])
+
+
+def _add_shunts(net: pp.pandapowerNet, at: np.ndarray, mvar: np.ndarray, names: np.ndarray) -> None:
+    """Left to itself, pandapower takes `vn_kv` from the wrong rows."""
+    pp.create_shunts(net, at, q_mvar=-mvar, vn_kv=net.bus.vn_kv.to_numpy()[at], name=names)
 
 
 def _add_units(net: pp.pandapowerNet, units: Sequence[Unit], bus: dict[str, int]) -> None:
@@ -165,8 +170,8 @@ def _add_transformers(net: pp.pandapowerNet, rows: Sequence[Branch], bus: dict[s
     )
     if len(at := np.flatnonzero(b_pu)):  # a pandapower transformer has no charging of its own
         half_mvar = b_pu[at] / 2 * net.sn_mva
-        pp.create_shunts(net, from_bus[at], q_mvar=-half_mvar / tap[at] ** 2, name=names[at])
-        pp.create_shunts(net, to_bus[at], q_mvar=-half_mvar, name=names[at])
+        _add_shunts(net, from_bus[at], half_mvar / tap[at] ** 2, names[at])
+        _add_shunts(net, to_bus[at], half_mvar, names[at])
 
 
 def _share_load_within_islands(net: pp.pandapowerNet) -> None:

@@ -8,6 +8,7 @@ from planner.compiled import Floats, Ints, indices
 from planner.network.system import System
 
 LASTING, MOMENTARY = 0, 1
+_LEAST_WEIGHT = 1e-6  # load that costs nothing to shed is still not shed for nothing
 
 
 class Aims(NamedTuple):
@@ -35,7 +36,7 @@ def state_aims(system: System, supplies: int, damage_per_mw: Floats) -> Aims:
     by_bus = even
     if settings.shedding == "cost":
         largest = damage_per_mw.max(axis=1, keepdims=True, initial=0.0)
-        by_bus = damage_per_mw / np.where(largest > 0, largest, 1.0)
+        by_bus = np.maximum(damage_per_mw / np.where(largest > 0, largest, 1.0), _LEAST_WEIGHT)
 
     def weighted_sum(chosen: np.ndarray, weight: Floats) -> tuple[np.ndarray, Floats]:
         columns = np.concatenate([segment[chosen] for segment in segments])

@@ -7,6 +7,7 @@ grid's factors. Each state gets a fresh model, so its answer cannot depend on ea
 import highspy
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from planner.compiled import Floats, Indices
 from planner.network.flows import Grid
@@ -33,6 +34,7 @@ class HighsProgram:
         in_service = grid.susceptance != 0.0
         flow_mw = np.where(in_service, grid.rating_mw, 0.0)
         angle = np.full(len(grid.root), np.inf)
+        angle[_one_node_of_each_island(grid)] = 0.0
         lower = np.concatenate([program.lower[: self.columns], -flow_mw, -angle])
         upper = np.concatenate([program.upper[: self.columns], flow_mw, angle])
         self.highs.addVars(len(lower), lower, upper)
@@ -93,6 +95,14 @@ class HighsProgram:
         self.highs.addRows(
             len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
         )
+
+
+def _one_node_of_each_island(grid: Grid) -> np.ndarray:
+    """Not `grid.root`, which comes from the factors."""
+    live, nodes = grid.susceptance != 0.0, len(grid.root)
+    ends = (grid.from_node[live], grid.to_node[live])
+    links = sparse.coo_array((np.ones(live.sum()), ends), shape=(nodes, nodes))
+    return np.unique(connected_components(links, directed=False)[1], return_index=True)[1]
 
 
 def _equations(program: Program, grid: Grid) -> tuple[sparse.csr_array, Floats]:

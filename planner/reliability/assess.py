@@ -5,7 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 from planner.network.system import Cell, compile_system, select_cell
 from planner.reliability.accumulator import COST, ENERGY, SYSTEM
-from planner.reliability.precision import doubts, frequency_bound, intact_shortfall, is_precise
+from planner.reliability.precision import (
+    doubts,
+    frequency_bound,
+    intact_shortfall,
+    is_precise,
+    thinly_sampled_buses,
+)
 from planner.reliability.result import Result, bus_indices, convergence_point, describe_run, table
 from planner.reliability.simulation import Observer, Outcome, prepare_subjects, simulate, unobserved
 from planner.reliability.tally import Tally
@@ -58,10 +64,11 @@ def assess(
     outcome = simulate([[subject]], is_enough, observer, trace_outages=True)
     tally = outcome.rows[0].expected
     warnings = intact_shortfall(subject) | doubts(subject, tally)
+    notes = thinly_sampled_buses(subject, tally)
     unseen = cell.has_outage.any() and not tally.years_with_loss
     return ReliabilityResult(
         {
-            **describe_run("reliability", system, outcome, warnings.values(), started),
+            **describe_run("reliability", system, outcome, warnings.values(), started, notes),
             "alternative": built.alternative,
             "projects": built.projects,
             "scenario": future.scenario,

@@ -42,11 +42,14 @@ def price_loads(system: System) -> Damage:
         else:
             own = bus.voll_per_mwh
             per_mw[load] = at_h * ((study.settings.voll_per_mwh or 0.0) if own is None else own)
+    longest, shortest = np.searchsorted(knot_h, [tabulated_h[-1], tabulated_h[0]])
+    if shortest == 0 and not per_mw[:, 0].all():  # a row of 0 for 0 minutes ranks no bus
+        shortest = 1
     return Damage(
         knot_h,
         per_mw=per_mw[:, :-1].copy(),
         last_slope=per_mw[:, -1] - per_mw[:, -2],
-        weights=per_mw[:, np.searchsorted(knot_h, [tabulated_h[-1], tabulated_h[0]])].T.copy(),
+        weights=per_mw[:, [longest, shortest]].T.copy(),
     )
 
 

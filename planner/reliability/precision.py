@@ -4,10 +4,11 @@ import numpy as np
 
 from planner.language import Text
 from planner.operation.failure import name_outages
-from planner.reliability.accumulator import COST, ENERGY
+from planner.reliability.accumulator import COST, ENERGY, INTERRUPTIONS, SYSTEM
 from planner.reliability.rare_outages import SELDOM
 from planner.reliability.subject import Subject
 from planner.reliability.tally import WORST_YEARS, Tally
+from planner.study.labels import listed
 
 _ENOUGH_YEARS_WITH_LOSS = 30
 
@@ -66,6 +67,23 @@ def _few_events(subject: Subject, tally: Tally) -> Text | None:
                 index=index,
             )
     return None
+
+
+def thinly_sampled_buses(subject: Subject, tally: Tally) -> list[Text]:
+    """The system can be precise while a bus has seen a handful of interruptions."""
+    system = subject.cell.system
+    seen = tally.by_load.mean[:SYSTEM, INTERRUPTIONS] * tally.years
+    thin = system.load_buses[(seen > 0) & (seen < _ENOUGH_YEARS_WITH_LOSS)]
+    if not len(thin) or not subject.cell.has_outage.any():
+        return []
+    return [
+        Text(
+            "These buses saw fewer than {count} interruptions, so their own indices and errors "
+            "are rough: {buses}.",
+            count=_ENOUGH_YEARS_WITH_LOSS,
+            buses=listed(system.study.buses[bus].bus for bus in thin),
+        )
+    ]
 
 
 def frequency_bound(years: int) -> float:

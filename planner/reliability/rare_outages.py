@@ -1,10 +1,13 @@
-"""What a sample may have missed: single and double outages that shed load but seldom happen.
+"""What a sample may have missed: outages of up to three elements that shed load but seldom happen.
 
 A standard error knows only the events that were drawn. This probe solves the outages directly, at
 a few load levels, and tells how much error those that a run has hardly seen should add. It decides
 when a run may stop and when it must warn. It never changes an index.
 """
 
+import math
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -19,6 +22,7 @@ SELDOM = 30  # an outage expected fewer times than this in a run is poorly sampl
 _LOAD_CLASSES = np.array([0, 0.002, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 1])  # highest load first
 _EFFORT = 5_000_000  # states x load levels x size of the network
 _MOST_PAIRED = 150
+_MOST_IN_ALL_TRIPLES = 20
 _LEAST_PROBABILITY = 1e-11
 
 
@@ -34,20 +38,14 @@ class RareOutages:
         return np.flatnonzero(self.per_year * years < SELDOM)
 
     def stderr(self, years: int) -> Floats:
-        """Of ENERGY and COST, from the seldom seen alone. Durations are exponential, hence 2."""
-        seldom = self.seldom(years)
-        variance = 2 * self.per_year[seldom, None] * self.per_event[seldom] ** 2
-        return np.sqrt(variance.sum(axis=0) / years)
+        """Of ENERGY and COST, from the seldom seen alone."""
+        variance = sampling_variance(self.per_year, years)[:, None] * self.per_event**2
+        return np.sqrt(variance.sum(axis=0))
 
-    def less(self, other: "RareOutages") -> "RareOutages":
-        """For the difference between two cells, which live through the same outages."""
-        position = {key: n for n, key in enumerate(dict.fromkeys(self.outages + other.outages))}
-        per_year, per_event = np.zeros(len(position)), np.zeros((len(position), 2))
-        for sign, side in ((1.0, self), (-1.0, other)):
-            rows = [position[key] for key in side.outages]
-            per_year[rows] = side.per_year
-            per_event[rows] += sign * side.per_event
-        return RareOutages(list(position), per_year, per_event)
+
+def sampling_variance(per_year: Floats, years: int) -> Floats:
+    """Per squared mean event, for the seldom seen alone. Durations are exponential, hence 2."""
+    return np.where(per_year * years < SELDOM, 2 * per_year / years, 0.0)
 
 
 def probe_outages(cell: Cell, evaluator: Evaluator, damage: Damage) -> RareOutages:
@@ -57,7 +55,7 @@ def probe_outages(cell: Cell, evaluator: Evaluator, damage: Damage) -> RareOutag
     outages = _choose(cell, most=max(_EFFORT // (len(steps) * size), 100))
     probability, repair_per_h = system.outages.probability, 1 / system.outages.mean_h
     duration_h = np.array([1.0] + [1 / sum(repair_per_h[n] for n in o) for o in outages[1:]])
-    chance = np.array([np.prod([probability[n] for n in outage]) for outage in outages])
+    chance = np.array([math.prod(probability[n] for n in outage) for outage in outages])
 
     states = list_states(outages, 0, 1)
     shed_mw, cost = np.zeros((2, len(outages)))
@@ -72,7 +70,7 @@ def probe_outages(cell: Cell, evaluator: Evaluator, damage: Damage) -> RareOutag
     kept = np.flatnonzero((added_mw > 1e-5) & (shed_mw > 0))
     energy, cost = (added_mw * duration_h)[kept], cost[kept] * added_mw[kept] / shed_mw[kept]
     return RareOutages(
-        [tuple(sorted(outages[n])) for n in kept],
+        [outages[n] for n in kept],
         per_year=(chance / duration_h * system.load.year_h)[kept],
         per_event=np.column_stack([energy, cost]),
     )
@@ -89,26 +87,48 @@ def _load_levels(cell: Cell) -> tuple[Ints, Floats]:
 
 
 def _choose(cell: Cell, most: int) -> list[tuple[int, ...]]:
-    """The intact state, then singles, then pairs: first those that can add most variance."""
+    """The intact state, then singles, pairs and triples: first those that can add most variance."""
     outages = cell.system.outages
-    probability, mean_h = outages.probability.tolist(), outages.mean_h.tolist()
+    probability, repair_per_h = outages.probability.tolist(), (1 / outages.mean_h).tolist()
     component = outages.component.tolist()
-    present = np.flatnonzero(cell.has_outage).tolist()
-    singles = sorted(present, key=lambda n: -probability[n] * mean_h[n])[:most]
-    pairs = [
-        (first, second)
-        for first, second in combinations(singles[:_MOST_PAIRED], 2)
-        if component[first] != component[second]
-        and probability[first] * probability[second] > _LEAST_PROBABILITY
-    ]
-    pairs.sort(
-        key=lambda p: -probability[p[0]] * probability[p[1]] / (1 / mean_h[p[0]] + 1 / mean_h[p[1]])
-    )
-    return [(), *((n,) for n in singles), *pairs[: most - len(singles)]]
+
+    def likeliest(sets: Iterable[tuple[int, ...]], count: int) -> list[tuple[int, ...]]:
+        weight = {
+            members: chance / sum(repair_per_h[n] for n in members)
+            for members in sets
+            if (chance := math.prod(probability[n] for n in members)) > _LEAST_PROBABILITY
+            and len({component[n] for n in members}) == len(members)
+        }
+        return sorted(weight, key=lambda members: -weight[members])[: max(count, 0)]
+
+    singles = likeliest(((n,) for n in np.flatnonzero(cell.has_outage).tolist()), most)
+    paired = sorted(n for (n,) in singles[:_MOST_PAIRED])
+    pairs = likeliest(combinations(paired, 2), most - len(singles))
+    around = (t for group in _neighbourhoods(cell, paired) for t in combinations(group, 3))
+    known = set(pairs)
+    triples = (triple for triple in around if known.issuperset(combinations(triple, 2)))
+    return [(), *singles, *pairs, *likeliest(triples, most - len(singles) - len(pairs))]
+
+
+def _neighbourhoods(cell: Cell, outages: list[int]) -> list[list[int]]:
+    """The outages around each node; or all together, if they are few."""
+    if len(outages) <= _MOST_IN_ALL_TRIPLES:
+        return [outages]
+    system, around = cell.system, defaultdict(list)
+    network = system.network
+    for n in outages:
+        if (unit := system.outages.unit[n]) >= 0:
+            around[network.bus_node[system.unit_bus[unit]]].append(n)
+        elif (branch := system.outages.branch[n]) >= 0:
+            around[network.from_node[branch]].append(n)
+            around[network.to_node[branch]].append(n)
+    return [group[:_MOST_IN_ALL_TRIPLES] for group in around.values()]
 
 
 def _beyond_parts(outages: list[tuple[int, ...]], shed_mw: Floats) -> Floats:
-    added_mw = shed_mw - shed_mw[0]
-    alone = {outage[0]: added_mw[n] for n, outage in enumerate(outages) if len(outage) == 1}
-    parts_mw = [alone[o[0]] + alone[o[1]] if len(o) == 2 else 0.0 for o in outages]
-    return added_mw - parts_mw
+    """Every part of a set of outages comes before it."""
+    added_mw: dict[tuple[int, ...], float] = {}
+    for members, whole_mw in zip(outages, shed_mw.tolist(), strict=True):
+        parts = (part for size in range(len(members)) for part in combinations(members, size))
+        added_mw[members] = whole_mw - sum(added_mw[part] for part in parts)
+    return np.array([0.0, *list(added_mw.values())[1:]])

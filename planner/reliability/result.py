@@ -68,13 +68,21 @@ def _plain(value: Any) -> Any:
 
 
 def describe_run(
-    command: str, system: System, outcome: Outcome, warnings: Iterable[Text], started: float
+    command: str,
+    system: System,
+    outcome: Outcome,
+    warnings: Iterable[Text],
+    started: float,
+    notes: Iterable[Text] = (),
 ) -> dict[str, Any]:
     """The keys that all results share. `started` is a reading of `time.perf_counter`."""
     study = system.study
     settings, language = study.settings, study.settings.language
     texts = [*warnings, *_shortfall_in_precision(system, outcome)]
-    found = {"warning": [text.render(language) for text in texts], "note": []}
+    found = {
+        "warning": [text.render(language) for text in texts],
+        "note": [text.render(language) for text in notes],
+    }
     for finding in study.findings:
         found[finding.severity].append(finding.statement(language))
     return {

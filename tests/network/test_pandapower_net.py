@@ -66,3 +66,13 @@ def test_the_network_runs_an_ac_flow_with_the_studys_reactor():
     pp.runpp(net, numba=False)
     assert net.shunt.set_index("name").q_mvar["6"] == 100
     assert net.res_bus.vm_pu.between(0.93, 1.06).all()
+
+
+def test_parallel_transformers_keep_their_charging_at_each_voltage():
+    sheets = {
+        "buses": [bus("A", vn_kv=230), bus("B", 50, vn_kv=138, shunt_mvar=5)],
+        "generators": [unit("G", "A", 100)],
+        "branches": [line(name, "A", "B", b_pu=0.02) for name in ("T1", "T2")],
+    }
+    shunts = planner.to_pandapower(study_from_rows(sheets)).shunt
+    assert shunts.groupby("vn_kv").q_mvar.sum().to_dict() == pytest.approx({230: -2, 138: -7})

@@ -130,3 +130,21 @@ def test_seven_single_outages_shed_load_in_peru():
     expected = {"L-2192": 93.80, "L-2194": 89.14, "L-2022": 29.98, "L-2023": 29.98}
     expected |= {"L-2145": 29.77, "L-2249": 20.20, "L-2227": 4.66}
     assert found == pytest.approx(expected, abs=0.005)
+
+
+@pytest.mark.parametrize("table", [{0: 0, 1: 1, 60: 10}, {1: 0, 60: 10}])
+def test_a_momentary_outage_that_costs_nothing_still_sheds_the_least(table):
+    """GA carries 2/3 of A's load and 1/3 of B's: 10 MW too much, which 15 MW at A relieve."""
+    sheets = {
+        "buses": [bus("G"), bus("A", 100), bus("B", 100)],
+        "generators": [unit("U", "G", 500)],
+        "branches": [
+            line("GA", "G", "A", 90),
+            line("GA2", "G", "A", transient_per_year=10),
+            line("GB", "G", "B"),
+            line("AB", "A", "B"),
+        ],
+        "damage": [{"sector": "s", "duration_min": m, "cost_per_kw": c} for m, c in table.items()],
+        "sector_mix": [{"bus": name, "sector": "s", "share_pct": 100} for name in "AB"],
+    }
+    assert shed_in(study_from_rows(sheets), {"GA2": "transient"}) == {"A": 15}

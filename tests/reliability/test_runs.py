@@ -117,3 +117,17 @@ def test_a_system_that_cannot_shed_has_zero_indices():
 def test_an_unknown_alternative_lists_the_known_ones():
     with pytest.raises(planner.StudyError, match="base, A1, A2, A3, A4"):
         planner.assess(example("mrts"), alternative="A9")
+
+
+def test_a_bus_with_few_interruptions_is_named_though_the_system_is_precise():
+    sheets = {
+        "buses": [bus("G"), bus("A", 100), bus("B", 1)],
+        "generators": [unit("U", "G", 500)],
+        "branches": [
+            line("LA", "G", "A", failures_per_year=20, repair_h=10),
+            line("LB", "G", "B", failures_per_year=0.01, repair_h=10),
+        ],
+    }
+    result = planner.assess(study_from_rows(sheets, simulated_years=1000)).to_dict()
+    assert result["run"]["converged"]
+    assert any(note.endswith("errors are rough: B.") for note in result["notes"])
