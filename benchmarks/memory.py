@@ -1,9 +1,9 @@
-"""Peak memory of whole runs, each in a process of its own. Linux and macOS only."""
+"""Peak memory of whole runs, each in a process of its own. Linux only."""
 
 import multiprocessing
-import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import planner
 from benchmarks.cases import load
@@ -17,12 +17,14 @@ RUNS = [
 ]
 
 
-def peak_mib(analysis: str, case: str, years: int) -> float:
-    import resource
+def high_water_mib() -> float:
+    """Not `ru_maxrss`, which a process inherits from its parent."""
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
 
+
+def peak_mib(analysis: str, case: str, years: int) -> float:
     getattr(planner, analysis)(load(case, simulated_years=years, workers=1))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / 2 ** (20 if sys.platform == "darwin" else 10)
+    return high_water_mib()
 
 
 def table() -> Iterator[Sequence[str]]:

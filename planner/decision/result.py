@@ -183,7 +183,7 @@ def _warnings(evidence: Evidence) -> Iterator[Text]:
             by_kind[kind].append((subject, text))
     for (subject, text), *others in by_kind.values():
         yield Text(
-            "In {count} of {cells} cells, starting with alternative {alternative} in scenario "
+            "In {count} of {cells} cases, starting with alternative {alternative} in scenario "
             "{scenario}: {warning}",
             count=len(others) + 1,
             cells=len(study.alternatives) * len(study.scenarios),

@@ -102,12 +102,12 @@ def _rare_outages(subject: Subject, tally: Tally) -> Text | None:
             rows = subject.cell.system.outages.rows
             return Text(
                 "The risk rides on outages too rare for plain sampling, so the 95 % intervals may "
-                "be too narrow. Losing {outages} adds about {energy:,.3g} MWh a year to an EENS "
-                "estimated at {eens:,.4g}, yet happens once in {interval:,.0f} years. Seeing it "
+                "be too narrow. Losing {outages} adds about {energy:,g} MWh a year to an EENS "
+                "estimated at {eens:,g}, yet happens once in {interval:,.0f} years. Seeing it "
                 "often enough takes about {needed:,.0f} years; this run has {years:,}.",
                 outages=name_outages(rows[n] for n in rare.outages[worst]),
-                energy=rare.per_year[worst] * rare.per_event[worst, ENERGY],
-                eens=tally.system(ENERGY).value,
+                energy=_two_digits(rare.per_year[worst] * rare.per_event[worst, ENERGY]),
+                eens=_two_digits(tally.system(ENERGY).value),
                 interval=_two_digits(1 / rare.per_year[worst]),
                 needed=_two_digits(SELDOM / rare.per_year[worst]),
                 years=years,

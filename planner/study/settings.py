@@ -24,7 +24,8 @@ class Settings:
         Literal["peak", "blocks", "profile"],
         Choice(
             "The peak all year, the levels of load_blocks, or hour by hour from profiles.",
-            blank="profile if profiles gives the load, else blocks if filled, else peak",
+            blank="profile if profiles gives the load; else blocks if filled; else profile if "
+            "a unit has one; else peak",
         ),
     ] = "peak"
     network: Annotated[

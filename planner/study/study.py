@@ -58,7 +58,7 @@ class Study:
 
     @functools.cached_property
     def inputs_hash(self) -> str:
-        """SHA-256 of the content, without the number of workers and the title.
+        """SHA-256 of the content, without the number of workers, the language and the title.
 
         The title is left out because it defaults to the name of the file.
         """
@@ -68,7 +68,9 @@ class Study:
             if sheet.compare and isinstance(rows := getattr(self, sheet.name), tuple) and rows
         }
         content["profiles"] = dict(self.profiles)
-        content["settings"] = _filled(dataclasses.replace(self.settings, workers=None, name=""))
+        content["settings"] = _filled(
+            dataclasses.replace(self.settings, workers=None, name="", language="en")
+        )
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
     def alternative(self, name: object = None) -> Alternative:

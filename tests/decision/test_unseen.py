@@ -34,12 +34,12 @@ def test_a_ranking_goes_on_until_the_deciding_outage_is_known():
     ("feeders", "annual_cost"),
     [
         (FEEDER, 50_000),
-        ([line(f"T{n}", "G", "B", failures_per_year=0.05, repair_h=2000) for n in range(3)], 1000),
+        ([line(f"T{n}", "G", "B", failures_per_year=0.05, repair_h=1000) for n in range(3)], 100),
     ],
 )
 def test_a_run_that_never_saw_it_is_too_close_to_call(feeders, annual_cost):
     result = ranked(feeders, annual_cost, seed=3, simulated_years=500)
-    assert result["ranking"][1]["saving"] == {"value": 0, "stderr": 0}
+    assert [row["saving"] for row in result["ranking"]] == [{"value": 0, "stderr": 0}] * 2
     assert result["too_close_to_call"]
     assert result["contenders"] == ["base", "P"]
     assert not result["run"]["converged"]

@@ -131,3 +131,14 @@ def test_a_bus_with_few_interruptions_is_named_though_the_system_is_precise():
     result = planner.assess(study_from_rows(sheets, simulated_years=1000)).to_dict()
     assert result["run"]["converged"]
     assert any(note.endswith("errors are rough: B.") for note in result["notes"])
+
+
+def test_a_unit_profile_is_followed_by_the_hour_even_at_constant_load():
+    sheets = {
+        "buses": [bus("A", 100)],
+        "generators": [unit("U", "A", 60), unit("PV", "A", 100, profile="sun")],
+        "profiles": [{"hour": hour + 1, "sun": hour // 12} for hour in range(24)],
+    }
+    result = planner.assess(study_from_rows(sheets, simulated_years=2))
+    assert result.system.value["eens_mwh"] == 40 * 12 * 365
+    assert any("the load does not follow it" in warning for warning in result.warnings)

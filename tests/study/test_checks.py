@@ -232,7 +232,7 @@ def test_the_default_load_model():
         "generators": changed("generators", 0, profile="WIND")["generators"]
     }
     assert study_from_rows(hourly(1)).settings.load == "profile"
-    assert study_from_rows(wind).settings.load == "peak"
+    assert study_from_rows(wind).settings.load == "profile"
     assert study_from_rows(wind).profiles == {"wind": (0.3,)}
     assert study_from_rows(wind | {"load_blocks": BLOCKS}).settings.load == "blocks"
     assert study_from_rows(hourly(1), load="peak", damage_pricing="state").settings.load == "peak"

@@ -41,7 +41,13 @@ def load_model(draft: Draft) -> str:
     names = profile_names(draft["profiles"])
     if any((bus["profile"] or LOAD_PROFILE) in names for bus in draft.load_buses):
         return "profile"
-    return "peak" if draft["load_blocks"].empty else "blocks"
+    if not draft["load_blocks"].empty:
+        return "blocks"
+    return "profile" if _units_follow_profiles(draft) else "peak"
+
+
+def _units_follow_profiles(draft: Draft) -> bool:
+    return not draft["generators"].distinct("profile").isdisjoint(profile_names(draft["profiles"]))
 
 
 def _check_hours(profiles: Rows, log: Log) -> None:
@@ -145,7 +151,17 @@ def _explain_default(draft: Draft, model: str) -> None:
 
 
 def _check_default_profile(draft: Draft, unnamed: list[Record]) -> None:
-    if unnamed and LOAD_PROFILE not in profile_names(draft["profiles"]):
+    if not unnamed or LOAD_PROFILE in profile_names(draft["profiles"]):
+        return
+    if _units_follow_profiles(draft) and len(unnamed) == len(draft.load_buses):
+        draft.log.warning(
+            draft["profiles"].place,
+            Text("The sheet profiles is filled, but the load does not follow it."),
+            Text(
+                "Give the load's column the header load, or name it in the column profile of buses."
+            ),
+        )
+    else:
         typed = "load" in draft.settings.values
         draft.log.error(
             draft.settings.place("load") if typed else unnamed[0].place("profile"),
