@@ -59,6 +59,9 @@ def reliability(alternative: str | None, scenario: str | None, **arguments: Any)
     _run(analysis, names, **arguments)
 
 
+COMMANDS = (rank, reliability)
+
+
 def _run(
     analysis: Analysis,
     names: Sequence[LookUp] = (),

@@ -55,13 +55,7 @@ def _explain(error: BaseException) -> int:
 
 @click.group(
     cls=_Commands,
-    commands=[
-        studies.example,
-        studies.template,
-        studies.check,
-        analyses.rank,
-        analyses.reliability,
-    ],
+    commands=[*studies.COMMANDS, *analyses.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.option("--debug", is_flag=True, help="On a failure, show where in the program it happened.")

@@ -48,3 +48,6 @@ def check(**arguments: Any) -> None:
         terminal.show(line)
     warnings = sum(finding.severity == "warning" for finding in study.findings)
     terminal.show(Text("No errors. Warnings: {count:,}.", count=warnings), bold=True)
+
+
+COMMANDS = (example, template, check)

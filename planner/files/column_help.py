@@ -3,17 +3,13 @@
 from collections.abc import Mapping
 
 from planner.study.cells import number_rule
-from planner.study.columns import Choice, Column, Name, Names, Number, Numbers
-from planner.study.sheets import LOAD_PROFILE, PROFILE_VALUE, Sheet
+from planner.study.columns import Choice, Column, Name, Names, Number, Numbers, Sheet
+from planner.study.sheets import LOAD_PROFILE, PROFILE_VALUE
 
 
 def offered(columns: Mapping[str, Column]) -> list[Column]:
     """The columns or settings on which there is something to decide."""
-    return [
-        column
-        for column in columns.values()
-        if not column.kind.appraisal_only and len(column.available_choices) != 1
-    ]
+    return [column for column in columns.values() if len(column.available_choices) != 1]
 
 
 def offered_columns(sheet: Sheet) -> list[Column]:

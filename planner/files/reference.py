@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from importlib import resources
 
 from planner.files import column_help
-from planner.study.columns import Choice, Column
+from planner.study.columns import Choice, Column, Sheet
 from planner.study.scenarios import MOST_GENERATED
 from planner.study.settings import SETTINGS
-from planner.study.sheets import APPRAISAL_SHEETS, SHEETS, SHEETS_NOT_BUILT, Sheet
+from planner.study.sheets import SHEETS, SHEETS_NOT_BUILT
 
 
 def reference_page() -> str:
@@ -24,7 +24,7 @@ def _sheet_section(sheet: Sheet) -> str:
     absent = "Required." if sheet.required else f"If it is empty or absent: {sheet.when_empty}"
     if sheet.name == "settings":
         absent += " Its columns are `key` and `value`; `--set KEY=VALUE` overrides a row."
-        table = _table("Key", (c for c in SETTINGS.values() if not c.kind.appraisal_only))
+        table = _table("Key", SETTINGS.values())
     else:
         table = _table("Column", column_help.offered_columns(sheet))
     return f"## `{sheet.name}`\n\n{sheet.description}\n{absent}\n\n{table}"
@@ -56,12 +56,9 @@ def _not_available() -> str:
         if isinstance(column.kind, Choice)
         for word in column.kind.not_built
     ]
-    appraisal = [column.name for column in columns if column.kind.appraisal_only]
     return (
         f"- Refused when filled: the sheets {_code(SHEETS_NOT_BUILT)}.\n"
-        f"- Refused: {_code(choices)}.\n"
-        f"- Accepted with a note, and without effect: the sheets {_code(APPRAISAL_SHEETS)}, "
-        f"and {_code(appraisal)}."
+        f"- Refused: {_code(choices)}."
     )
 
 

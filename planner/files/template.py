@@ -15,10 +15,10 @@ from planner.files import column_help
 from planner.files.atomic import write_files
 from planner.files.instructions import DARK, add_instructions, row_height
 from planner.language import Text
-from planner.study.columns import Choice, Column, Name, Names, Number, Numbers, ProfileName
+from planner.study.columns import Choice, Column, Name, Names, Number, Numbers, ProfileName, Sheet
 from planner.study.findings import StudyError
 from planner.study.settings import FORMAT_VERSION, SETTINGS
-from planner.study.sheets import PROFILE_VALUE, SETTINGS_HELP_COLUMNS, SHEETS, Sheet
+from planner.study.sheets import PROFILE_VALUE, SETTINGS_HELP_COLUMNS, SHEETS
 from planner.study.source import column_letters
 
 Row = Mapping[str, Any]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ class Outage(NamedTuple):
     kind: str  # "unit", "permanent" or "transient"
     rate_per_h: float  # while the component is up
     mean_h: float
+    lives_as: str | None = None  # the element whose random clock it shares
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Outages:
     component_start: Ints
     unit: Ints  # -1 unless it takes out a unit
     branch: Ints  # -1 unless it takes out a branch
+    shunt: Ints
     transient: Flags
     rate_per_h: Floats
     mean_h: Floats
@@ -54,12 +57,17 @@ def list_outages(study: Study) -> Outages:
     return Outages(
         rows,
         component_start=np.array([*starts, len(rows)], dtype=np.int64),
-        unit=np.array([row.row if row.kind == "unit" else -1 for row in rows], dtype=np.int64),
-        branch=np.array([-1 if row.kind == "unit" else row.row for row in rows], dtype=np.int64),
+        unit=_rows_of("generators", rows),
+        branch=_rows_of("branches", rows),
+        shunt=_rows_of("shunts", rows),
         transient=np.array([row.kind == "transient" for row in rows], dtype=bool),
         rate_per_h=np.array([row.rate_per_h for row in rows], dtype=float),
         mean_h=np.array([row.mean_h for row in rows], dtype=float),
     )
+
+
+def _rows_of(sheet: str, outages: tuple[Outage, ...]) -> Ints:
+    return np.array([row.row if row.sheet == sheet else -1 for row in outages], dtype=np.int64)
 
 
 def _candidates(study: Study) -> Iterator[Outage]:
@@ -70,10 +78,15 @@ def _candidates(study: Study) -> Iterator[Outage]:
     if settings.network == "none":
         return
     for row, branch in enumerate(study.branches):
+        outage = partial(Outage, "branches", branch.branch, row, lives_as=branch.replaces)
         if branch.repair_h:
             rate = branch.failures_per_year / HOURS_IN_A_YEAR_OF_RATES
-            yield Outage("branches", branch.branch, row, "permanent", rate, branch.repair_h)
+            yield outage("permanent", rate, branch.repair_h)
         if settings.transients:
             rate = branch.transient_per_year / HOURS_IN_A_YEAR_OF_RATES
             mean_h = settings.transient_duration_min / 60
-            yield Outage("branches", branch.branch, row, "transient", rate, mean_h)
+            yield outage("transient", rate, mean_h)
+    for row, shunt in enumerate(study.shunts if settings.network == "ac" else ()):
+        if shunt.repair_h:
+            rate = shunt.failures_per_year / HOURS_IN_A_YEAR_OF_RATES
+            yield Outage("shunts", shunt.shunt, row, "permanent", rate, shunt.repair_h)

@@ -8,40 +8,33 @@ from collections.abc import Sequence
 import numpy as np
 import pandapower as pp
 
+from planner.network.equipment import Equipment, all_equipment, equipment_in
 from planner.study.sheets import Alternative, Branch, Scenario, Unit
 from planner.study.study import Study
+from planner.study.topics.grid import DC_LINK
 
 PLACEHOLDER_KV = 100.0  # for a bus without `vn_kv`; per-unit results do not depend on it
 
 
 def build_net(study: Study) -> pp.pandapowerNet:
     """Every element of the study at peak load, candidates and generation options included."""
-    return _build(study, study.generators, study.branches, load_scale=1.0)
+    return _build(study, all_equipment(study), load_scale=1.0)
 
 
 def build_cell_net(study: Study, alternative: Alternative, scenario: Scenario) -> pp.pandapowerNet:
     """What exists in one alternative and scenario, ready for a power flow or an optimal one."""
-    units = [unit for unit in study.generators if exists_in(scenario, unit)]
-    branches = [branch for branch in study.branches if is_built_in(alternative, branch)]
-    net = _build(study, units, branches, scenario.load_scale)
+    equipment = equipment_in(study, alternative, scenario)
+    net = _build(study, equipment, scenario.load_scale)
     _share_load_within_islands(net)
-    if units:
+    if units := equipment.units:
         costs = [unit.cost_per_mwh for unit in units]
         pp.create_poly_costs(net, net.gen.index, "gen", cp1_eur_per_mw=costs)
     return net
 
 
-def exists_in(scenario: Scenario, unit: Unit) -> bool:
-    return unit.option is None or unit.option in scenario.options
-
-
-def is_built_in(alternative: Alternative, branch: Branch) -> bool:
-    return branch.project is None or branch.project in alternative.projects
-
-
-def _build(
-    study: Study, units: Sequence[Unit], branches: Sequence[Branch], load_scale: float
-) -> pp.pandapowerNet:
+def _build(study: Study, equipment: Equipment, load_scale: float) -> pp.pandapowerNet:
+    units, shunts = equipment.units, equipment.shunts
+    branches = [row for row in equipment.branches if row.kind != DC_LINK]
     net = copy.deepcopy(_empty_net())
     net.name, net.sn_mva = study.settings.name, study.settings.base_mva
     bus = {row.bus: position for position, row in enumerate(study.buses)}
@@ -53,6 +46,10 @@ def _build(
         _add_lines(net, lines, bus)
     if transformers := [row for row in branches if not _is_line(row, vn_kv)]:
         _add_transformers(net, transformers, bus)
+    if shunts:
+        at = np.array([bus[row.bus] for row in shunts])
+        _add_shunts(net, at, _values(shunts, "q_mvar"), np.array([r.shunt for r in shunts], object))
+    _add_links(net, [row for row in equipment.branches if row.kind == DC_LINK], bus)
     return net
 
 
@@ -172,6 +169,17 @@ def _add_transformers(net: pp.pandapowerNet, rows: Sequence[Branch], bus: dict[s
         half_mvar = b_pu[at] / 2 * net.sn_mva
         _add_shunts(net, from_bus[at], half_mvar / tap[at] ** 2, names[at])
         _add_shunts(net, to_bus[at], half_mvar, names[at])
+
+
+def _add_links(net: pp.pandapowerNet, rows: Sequence[Branch], bus: dict[str, int]) -> None:
+    """Lossless, idle, and without reactive power."""
+    no_mvar = {f"{side}_q_{end}_mvar": 0.0 for side in ("min", "max") for end in ("from", "to")}
+    for row in rows:
+        ends = bus[row.from_bus], bus[row.to_bus]
+        pp.create_dcline(
+            net, *ends, 0.0, 0.0, 0.0, 1.0, 1.0, name=row.branch, max_p_mw=row.rating_mw, **no_mvar
+        )
+    net.dcline = net.dcline.assign(**_ratings(rows))
 
 
 def _share_load_within_islands(net: pp.pandapowerNet) -> None:

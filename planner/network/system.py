@@ -1,5 +1,6 @@
 """The whole study as plain arrays, and each cell of the matrix as a mask over them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,10 +9,11 @@ import pandas as pd
 
 from planner.compiled import Flags, Floats, Indices, indices
 from planner.network.elimination import Pattern, plan_elimination
+from planner.network.equipment import equipment_in
 from planner.network.flows import Grid, new_grid
 from planner.network.load import Load, model_load
 from planner.network.outages import Outages, list_outages
-from planner.network.pandapower_net import build_net, exists_in, is_built_in
+from planner.network.pandapower_net import build_net
 from planner.study.sheets import Alternative, Scenario
 from planner.study.study import Study
 
@@ -24,7 +26,8 @@ class Network:
     pattern: Pattern
     from_node: Indices
     to_node: Indices
-    susceptance: Floats  # MW per radian
+    susceptance: Floats  # MW per radian; zero for a DC link
+    links: Indices  # the branches whose flow the operator sets
     shift_rad: Floats
     rating_mw: Floats
     outage_rating_mw: Floats  # in states with a branch out
@@ -61,6 +64,7 @@ class Cell:
     scenario: Scenario
     has_unit: Flags
     has_branch: Flags
+    has_shunt: Flags
     has_outage: Flags
 
 
@@ -80,13 +84,20 @@ def compile_system(study: Study) -> System:
 
 def select_cell(system: System, alternative: Alternative, scenario: Scenario) -> Cell:
     study, outages = system.study, system.outages
-    has_unit = np.array([exists_in(scenario, row) for row in study.generators], dtype=bool)
-    built = [is_built_in(alternative, row) for row in study.branches]
-    has_branch = np.array(built[: len(system.network.from_node)], dtype=bool)
-    has_outage = np.isin(outages.unit, np.flatnonzero(has_unit)) | np.isin(
-        outages.branch, np.flatnonzero(has_branch)
+    present = equipment_in(study, alternative, scenario)
+    has_unit = _among(study.generators, present.units)
+    has_branch = _among(study.branches, present.branches)[: len(system.network.from_node)]
+    has_shunt = _among(study.shunts, present.shunts)
+    has_outage = (
+        np.isin(outages.unit, np.flatnonzero(has_unit))
+        | np.isin(outages.branch, np.flatnonzero(has_branch))
+        | np.isin(outages.shunt, np.flatnonzero(has_shunt))
     )
-    return Cell(system, alternative, scenario, has_unit, has_branch, has_outage)
+    return Cell(system, alternative, scenario, has_unit, has_branch, has_shunt, has_outage)
+
+
+def _among(rows: Sequence[object], chosen: Sequence[object]) -> Flags:
+    return np.isin([id(row) for row in rows], [id(row) for row in chosen])
 
 
 def _compile_network(study: Study, net: pp.pandapowerNet) -> Network:
@@ -103,6 +114,7 @@ def _compile_network(study: Study, net: pp.pandapowerNet) -> Network:
         from_node=bus_node[from_bus],
         to_node=bus_node[to_bus],
         susceptance=net.sn_mva / np.array(branches.x_pu * branches.tap, dtype=float),
+        links=indices(np.flatnonzero(np.isinf(branches.x_pu))),
         shift_rad=np.radians(np.array(branches.shift_deg, dtype=float)),
         rating_mw=np.array(branches.rating_mw, dtype=float),
         outage_rating_mw=np.array(branches.emergency_rating_mw, dtype=float),
@@ -114,7 +126,7 @@ def _compile_network(study: Study, net: pp.pandapowerNet) -> Network:
 
 
 def _branch_table(net: pp.pandapowerNet) -> pd.DataFrame:
-    """Lines and transformers together, in per unit, by name."""
+    """Lines, transformers and DC links together, in per unit, by name."""
     vn_kv, line, trafo = net.bus.vn_kv.to_numpy(), net.line, net.trafo
     pu_per_ohm_km = line.length_km * net.sn_mva / vn_kv[indices(line.from_bus)] ** 2
     lines = line.assign(
@@ -133,7 +145,10 @@ def _branch_table(net: pp.pandapowerNet) -> pd.DataFrame:
         tap=trafo.vn_hv_kv / vn_kv[indices(trafo.hv_bus)],
         shift_deg=trafo.shift_degree,
     )
+    links = net.dcline.assign(r_pu=0.0, x_pu=np.inf, tap=1.0, shift_deg=0.0)
     columns = ["from_bus", "to_bus", "r_pu", "x_pu", "tap", "shift_deg"]
     columns += ["rating_mw", "emergency_rating_mw"]
-    tables = [table.set_index("name").reindex(columns=columns) for table in (lines, transformers)]
+    tables = [
+        table.set_index("name").reindex(columns=columns) for table in (lines, transformers, links)
+    ]
     return pd.concat([table.astype(float) for table in tables])

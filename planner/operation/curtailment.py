@@ -94,7 +94,9 @@ def _can_serve(work: Work, first: int, steps: int) -> bool:
     plant, program, last_mw = work.plant, work.program, work.last_served_mw
     enter_steps(plant, work.now, program, first, steps)
     for supply in range(len(last_mw)):
-        program.value[supply] = min(last_mw[supply], program.upper[supply])
+        program.value[supply] = max(
+            min(last_mw[supply], program.upper[supply]), program.lower[supply]
+        )
     if _redispatch(work) != SOLVED:
         return False
     for supply in range(len(last_mw)):

@@ -40,7 +40,10 @@ class HighsProgram:
         self.highs.addVars(len(lower), lower, upper)
         matrix, target = _equations(program, grid)
         self._add_rows(matrix, target, target)
-        self.values = np.zeros(len(lower))
+        ends, width = program.link_ends, len(lower)
+        matched = _selection(ends, width) + _selection(ends + 1, width)
+        self._add_rows(matched, np.zeros(len(ends)), np.zeros(len(ends)))
+        self.values = np.zeros(width)
 
     @property
     def injection_mw(self) -> Floats:

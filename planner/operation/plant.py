@@ -1,7 +1,8 @@
 """A cell as the compiled code sees it, and how one state and load step become a program.
 
 The program's columns are the supplies, then each load's shedding within the cap, then, if there
-is a cap, its shedding past it. A supply is a group of units that the problem cannot tell apart.
+is a cap, its shedding past it. A supply is a group of units that the problem cannot tell apart;
+the last supplies are the two ends of each DC link.
 """
 
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from planner.network.flows import Grid, clear, factorise
 from planner.network.system import Cell
 from planner.operation.evaluator import States
 from planner.operation.simplex import Program, new_program
+
+_UNLIMITED_LINK_MW = 1e6  # a column needs finite bounds
 
 
 class Plant(NamedTuple):
@@ -29,6 +32,7 @@ class Plant(NamedTuple):
     susceptance: Floats  # zero for a branch that the cell lacks
     rating_mw: Floats
     outage_rating_mw: Floats
+    links: Indices  # the branches of this cell that are DC links
     outage_unit: Ints  # -1 unless it takes out a unit of this cell
     outage_branch: Ints
     outage_transient: Flags
@@ -38,6 +42,7 @@ class Condition(NamedTuple):
     """The state and load being worked on."""
 
     available_mw: Floats  # by unit, before its shape
+    link_mw: Floats  # by link: what it can carry
     load_mw: Floats
     load_factor: Floats  # by shape
     unit_factor: Floats
@@ -53,9 +58,14 @@ def describe_plant(cell: Cell, unit_class: Floats, shed_segments: int) -> Plant:
     supplies, supply = np.unique(keys[cell.has_unit], axis=0, return_inverse=True)
     unit_supply = np.zeros(len(keys), np.uint32)
     unit_supply[cell.has_unit] = supply.ravel()
+    links = network.links[cell.has_branch[network.links]]
+    link_ends = np.column_stack([network.from_node[links], network.to_node[links]]).ravel()
     return Plant(
-        supplies=len(supplies),
-        column_node=indices([*supplies[:, 0], *np.tile(network.bus_node[loads], shed_segments)]),
+        supplies=len(supplies) + len(link_ends),
+        links=links,
+        column_node=indices(
+            [*supplies[:, 0], *link_ends, *np.tile(network.bus_node[loads], shed_segments)]
+        ),
         unit_supply=unit_supply,
         unit_mw=system.unit_mw * cell.has_unit,
         unit_shape=system.load.unit_shape,
@@ -74,6 +84,7 @@ def describe_plant(cell: Cell, unit_class: Floats, shed_segments: int) -> Plant:
 def new_workspace(cell: Cell, plant: Plant) -> tuple[Condition, Grid, Program]:
     condition = Condition(
         available_mw=np.zeros(len(plant.unit_mw)),
+        link_mw=np.zeros(len(plant.links)),
         load_mw=np.zeros(len(plant.peak_mw)),
         load_factor=np.ones(len(plant.shapes)),
         unit_factor=np.ones(len(plant.shapes)),
@@ -81,7 +92,8 @@ def new_workspace(cell: Cell, plant: Plant) -> tuple[Condition, Grid, Program]:
         accurate=np.zeros(1, np.bool_),
     )
     grid = cell.system.network.new_grid()
-    return condition, grid, new_program(plant.column_node, grid)
+    link_ends = indices(range(plant.supplies - 2 * len(plant.links), plant.supplies, 2))
+    return condition, grid, new_program(plant.column_node, link_ends, grid)
 
 
 @routine
@@ -114,8 +126,13 @@ def _switch_branches(plant: Plant, now: Condition, grid: Grid, count: int) -> No
     for branch in range(len(plant.susceptance)):
         grid.susceptance[branch] = plant.susceptance[branch]
         grid.rating_mw[branch] = rating_mw[branch]
+    for link in range(len(plant.links)):
+        now.link_mw[link] = min(rating_mw[plant.links[link]], _UNLIMITED_LINK_MW)
     for position in range(count):
         grid.susceptance[now.branches_out[position]] = 0.0
+        for link in range(len(plant.links)):
+            if plant.links[link] == now.branches_out[position]:
+                now.link_mw[link] = 0.0
     now.accurate[0] = factorise(grid)
 
 
@@ -133,6 +150,9 @@ def enter_steps(plant: Plant, now: Condition, program: Program, first: int, coun
         offered_mw = now.available_mw[unit] * now.unit_factor[plant.unit_shape[unit]]
         if offered_mw > 0.0:
             program.upper[plant.unit_supply[unit]] += offered_mw
+    for link in range(len(plant.links)):
+        for column in range(program.link_ends[link], program.link_ends[link] + 2):
+            program.lower[column], program.upper[column] = -now.link_mw[link], now.link_mw[link]
     clear(program.demand_mw)
     for load in range(len(plant.peak_mw)):
         now.load_mw[load] = plant.peak_mw[load] * now.load_factor[plant.load_shape[load]]
@@ -154,12 +174,13 @@ def balance_islands(plant: Plant, grid: Grid, program: Program) -> None:
         missing_mw[root[place]] += program.demand_mw[place]
     for supply in range(plant.supplies):
         missing_mw[root[node[supply]]] -= value[supply]
-    for supply in range(plant.supplies):
+    generating = plant.supplies - 2 * len(plant.links)
+    for supply in range(generating):
         island = root[node[supply]]
         room_mw[island] += (
             upper[supply] - value[supply] if missing_mw[island] > 0 else value[supply]
         )
-    for supply in range(plant.supplies):
+    for supply in range(generating):
         missing, room = missing_mw[root[node[supply]]], room_mw[root[node[supply]]]
         share = abs(missing) / room if room > abs(missing) else 1.0
         value[supply] += share * ((upper[supply] if missing > 0 else 0.0) - value[supply])

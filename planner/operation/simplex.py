@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, Ints, routine
+from planner.compiled import Floats, Indices, Ints, routine, signed
 from planner.network.flows import Grid, clear, push_through, solve_angles, solve_flows
 
 SOLVED, INFEASIBLE, HARD = 0, 1, 2
@@ -30,6 +30,7 @@ class Program(NamedTuple):
     """Bounds, costs and values hold the injections first, then the rows."""
 
     node: Indices
+    link_ends: Indices  # the first of each two columns that are the ends of a DC link
     demand_mw: Floats  # by node
     lower: Floats
     upper: Floats
@@ -43,10 +44,11 @@ class Program(NamedTuple):
     rows: Ints  # one number: how many are in use
 
 
-def new_program(node: Indices, grid: Grid) -> Program:
+def new_program(node: Indices, link_ends: Indices, grid: Grid) -> Program:
     columns, rows = len(node), min(len(grid.root) + len(grid.flow_mw), _MOST_ROWS)
     return Program(
         node,
+        link_ends,
         demand_mw=np.zeros(len(grid.root)),
         lower=np.zeros(columns + rows),
         upper=np.zeros(columns + rows),
@@ -118,8 +120,12 @@ def violation(program: Program, row: int) -> float:
 @routine
 def violated_limit(program: Program, grid: Grid) -> int:
     """Solve the flows. Returns the root of an island out of balance, else the number of nodes
-    plus the most overloaded branch, else -1."""
+    plus the most overloaded branch, else -1. Before those, a DC link whose ends do not match is
+    returned as the number of nodes and branches plus its first column."""
     nodes = len(grid.root)
+    for end in program.link_ends:
+        if abs(program.value[end] + program.value[end + 1]) > _FLOW_TOLERANCE_MW:
+            return nodes + len(grid.flow_mw) + signed(end)
     for node in range(nodes):
         grid.injection_mw[node] = -program.demand_mw[node]
     for column in range(len(program.node)):
@@ -138,7 +144,13 @@ def violated_limit(program: Program, grid: Grid) -> int:
 
 @routine
 def _add_limit(program: Program, grid: Grid, limit: int) -> int:
-    nodes = len(grid.root)
+    nodes, weight = len(grid.root), program.ratio  # borrowed
+    end = limit - nodes - len(grid.flow_mw)
+    if end >= 0:
+        clear(weight)
+        weight[end] = weight[end + 1] = 1.0
+        surplus_mw = program.value[end] + program.value[end + 1]
+        return _add_row(program, weight, -surplus_mw, -surplus_mw)
     if limit < nodes:
         now_mw, allowed_mw = grid.injection_mw[limit], 0.0
         for node in range(nodes):
@@ -148,19 +160,21 @@ def _add_limit(program: Program, grid: Grid, limit: int) -> int:
         clear(grid.injection_mw)
         push_through(grid, limit - nodes, 1.0)
         solve_angles(grid)
-    return _add_row(program, grid.angle_rad, -allowed_mw - now_mw, allowed_mw - now_mw)
+    for column in range(len(weight)):
+        weight[column] = grid.angle_rad[program.node[column]]
+    return _add_row(program, weight, -allowed_mw - now_mw, allowed_mw - now_mw)
 
 
 @routine
-def _add_row(program: Program, by_node: Floats, least_change: float, most_change: float) -> int:
+def _add_row(program: Program, by_column: Floats, least_change: float, most_change: float) -> int:
     """Bound the change in a weighted sum of the injections."""
     row, columns, tableau = program.rows[0], len(program.node), program.tableau
     for position in range(columns):
         variable = program.nonbasic[position]
-        tableau[row, position] = by_node[program.node[variable]] if variable < columns else 0.0
+        tableau[row, position] = by_column[variable] if variable < columns else 0.0
     for other in range(row):
         if program.basic[other] < columns:
-            weight = by_node[program.node[program.basic[other]]]
+            weight = by_column[program.basic[other]]
             for position in range(columns):
                 tableau[row, position] += weight * tableau[other, position]
     program.basic[row] = columns + row

@@ -40,7 +40,8 @@ class Clocks(NamedTuple):
 def wind_clocks(outages: Outages, seed: int, *, warm_up_h: int, year_h: int) -> Clocks:
     if len(outages.rows) >= YEAR_BEGINS:
         raise OverflowError(f"a study can have at most {YEAR_BEGINS - 1:,} outages")
-    names = [(outages.rows[n].sheet, outages.rows[n].element) for n in outages.component_start[:-1]]
+    firsts = (outages.rows[n] for n in outages.component_start[:-1])
+    names = [(row.sheet, row.lives_as or row.element) for row in firsts]
     digests = [hashlib.sha256(f"{seed}/{sheet}/{name}".encode()).digest() for sheet, name in names]
     rate_per_h = np.bincount(outages.component, outages.rate_per_h).astype(float)
     switches_per_h = 2 * (outages.probability / outages.mean_h).sum()

@@ -13,6 +13,7 @@ from planner.reliability.accumulator import COST, ENERGY
 from planner.reliability.estimate import Estimate
 from planner.reliability.simulation import Outcome
 from planner.reliability.tally import Tally
+from planner.study.facts import key_facts
 from planner.version import __version__
 
 if TYPE_CHECKING:
@@ -100,17 +101,7 @@ def describe_run(
             "settings": settings.to_dict(),
             "inputs_hash": study.inputs_hash,
         },
-        "study": {
-            "name": settings.name,
-            "currency": settings.currency,
-            "buses": len(study.buses),
-            "units": sum(unit.option is None for unit in study.generators),
-            "branches": sum(branch.project is None for branch in study.branches),
-            "peak_mw": float(system.peak_mw.sum()),
-            "capacity_mw": float(sum(u.pmax_mw for u in study.generators if u.option is None)),
-            "year_h": system.load.year_h,
-            "bus_names": {bus.bus: bus.name for bus in study.buses if bus.name},
-        },
+        "study": {**key_facts(study), "year_h": system.load.year_h},
         "warnings": found["warning"],
         "notes": found["note"],
     }

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from planner.language import Text
+from planner.report.assumptions.outages import TECHNIQUES
 from planner.report.digits import percent, place_of_digit
 from planner.report.document import (
     Block,
@@ -25,7 +26,6 @@ from planner.report.phrases import Joined, Numeral, Words
 
 _VALUE = Column(Text("Value"))
 _AS_TYPED = Text("As they are typed on the settings sheet of a study.")
-_TECHNIQUES = {"transition": Text("state-transition Monte Carlo"), "none": Text("not used")}
 
 
 def convergence_status(content: Content) -> Text:
@@ -118,8 +118,8 @@ def _run_table(content: Content, *, timed: bool) -> Table:
     reduction, reached = run["variance_reduction"], run["precision_reached_pct"]
     rows: list[tuple[Text, Value]] = [
         (Text("Program"), f"planner {run['version']}"),
-        (Text("Method"), _TECHNIQUES.get(run["method"], run["method"])),
-        (Text("Variance reduction"), _TECHNIQUES.get(reduction, reduction)),
+        (Text("Method"), TECHNIQUES.get(run["method"], run["method"])),
+        (Text("Variance reduction"), TECHNIQUES.get(reduction, reduction)),
         (Text("Seed"), str(run["seed"])),
         (Text("Simulated years"), run["simulated_years"]),
         (Text("Converged"), yes_or_no(run["converged"])),

@@ -5,7 +5,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from planner.study.checks import equipment, futures, load, magnitudes, plans, prices, references
+from planner.study.checks import (
+    equipment,
+    futures,
+    grid,
+    load,
+    magnitudes,
+    plans,
+    prices,
+    references,
+)
 from planner.study.drafting import draft_study
 from planner.study.findings import StudyError
 from planner.study.headers import sheet_named
@@ -17,7 +26,7 @@ from planner.study.sheets import BASE, Alternative, SectorShare
 from planner.study.source import Source, Table
 from planner.study.study import Study
 
-_CHECKS = (references, equipment, load, prices, plans, futures, magnitudes)
+_CHECKS = (references, equipment, load, prices, plans, futures, grid, magnitudes)
 
 
 def build_study(source: Source, overrides: Mapping[str, object]) -> Study:
@@ -52,14 +61,13 @@ def _assemble(draft: Draft, name: str) -> Study:
     }
     settings = Settings(**(implied | draft.settings.values))
     options = draft["generators"].distinct("option")
+    reworked = ("sector_mix", "alternatives", "scenarios", "profiles")
+    as_typed: dict[str, Any] = {
+        name: _rows(rows) for name, rows in draft.sheets.items() if name not in reworked
+    }
     return Study(
-        buses=_rows(draft["buses"]),
-        generators=_rows(draft["generators"]),
-        branches=_rows(draft["branches"]),
-        damage=_rows(draft["damage"]),
+        **as_typed,
         sector_mix=_scaled_to_100(_rows(draft["sector_mix"])),
-        load_blocks=_rows(draft["load_blocks"]),
-        projects=_rows(draft["projects"]),
         alternatives=_alternatives(draft),
         scenarios=final_scenarios(_rows(draft["scenarios"]), options, settings),
         profiles=_profiles(draft["profiles"]),

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import inspect
 import typing
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -14,7 +15,6 @@ class Kind:
     description: str
     _: KW_ONLY
     blank: str = ""  # what a blank means, where the field's default does not say it
-    appraisal_only: bool = False  # accepted with a note, and kept out of templates
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,17 +93,39 @@ class Column:
         return f"{number}%" if doubtful else number
 
 
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    row_type: type
+    key: tuple[str, ...]  # the columns that identify a row, and sort the rows
+    description: str
+    when_empty: str = ""  # blank for a required sheet
+
+    @property
+    def columns(self) -> dict[str, Column]:
+        return columns_of(self.row_type)
+
+    @property
+    def required(self) -> bool:
+        return not self.when_empty
+
+
 @functools.cache
 def columns_of(row_type: type) -> dict[str, Column]:
-    """The columns that a dataclass declares, by name, in their order."""
+    """The columns that a dataclass declares, by name: its own, then those inherited."""
     columns = {}
-    for field in dataclasses.fields(row_type):
+    for field in _own_fields_first(row_type):
         value_type, kind = typing.get_args(field.type)
         required = field.default is dataclasses.MISSING
         default = None if required else field.default
         choices = _choices(value_type) if isinstance(kind, Choice) else ()
         columns[field.name] = Column(field.name, kind, required, default, choices)
     return columns
+
+
+def _own_fields_first(row_type: type) -> list[dataclasses.Field]:
+    order = [name for owner in row_type.__mro__ for name in inspect.get_annotations(owner)]
+    return sorted(dataclasses.fields(row_type), key=lambda field: order.index(field.name))
 
 
 def _choices(value_type: object) -> tuple[tuple[str, object], ...]:

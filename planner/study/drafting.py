@@ -10,7 +10,7 @@ from planner.study.labels import keyword
 from planner.study.layout import Layout, filled_rows, lay_out
 from planner.study.log import Log, Place
 from planner.study.notation import Notation, marks_shown
-from planner.study.reading import for_appraisal_only, read_rows
+from planner.study.reading import read_rows
 from planner.study.records import Draft, Rows
 from planner.study.settings import SETTINGS
 from planner.study.settings_reading import numeric_setting_cells, read_in_full, read_settings
@@ -71,9 +71,7 @@ def _report_unknown_table(table: Table, absent: list[str], log: Log) -> None:
 
 
 def _report_unused_table(table: Table, log: Log) -> None:
-    if len(filled_rows(table)) <= 1 and not table.fault:
-        return
-    if table.sheet in SHEETS_NOT_BUILT:
+    if len(filled_rows(table)) > 1 or table.fault:
         log.error(
             Place(table.title),
             Text(
@@ -82,8 +80,6 @@ def _report_unused_table(table: Table, log: Log) -> None:
             ),
             Text("Delete or rename the sheet to run the study without it."),
         )
-    else:
-        log.note(Place(table.title), for_appraisal_only(str(table.sheet)))
 
 
 def _notations(layouts: dict[str, Layout]) -> dict[str, Notation]:
@@ -117,6 +113,9 @@ def _profiles_in_use(layout: Layout, draft: Draft) -> dict[str, Column]:
 
 
 def _require_sheets(draft: Draft) -> None:
+    """Benefits that were worked out elsewhere need no network."""
+    if draft.sheets.get("benefits") and draft["buses"].empty and draft["generators"].empty:
+        return
     for name, rows in draft.sheets.items():
         if rows.sheet.required and rows.empty:
             rows.complete = False  # so that references to it are not reported too

@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection, Sequence
 
 from planner.language import Text
-from planner.study.columns import Number
+from planner.study.columns import Number, Sheet
 from planner.study.labels import keyword, nearest
 from planner.study.log import Log, Place
-from planner.study.sheets import APPRAISAL_SHEETS, SHEETS, SHEETS_NOT_BUILT, Sheet
+from planner.study.sheets import SHEETS, SHEETS_NOT_BUILT
 from planner.study.source import Unreadable, is_blank
 
 INSTRUCTIONS = "instructions"  # the one sheet that is skipped without a note
@@ -19,7 +19,7 @@ _DECORATED = re.compile(r"(?P<name>.+?)(_?[(\[](?P<unit>[^()\[\]]*)[)\]])?(_?\*)
 
 def sheet_named(title: str) -> str | None:
     name = keyword(title)
-    return name if name in {*SHEETS, *SHEETS_NOT_BUILT, *APPRAISAL_SHEETS} else None
+    return name if name in {*SHEETS, *SHEETS_NOT_BUILT} else None
 
 
 def column_named(header: object, sheet: Sheet) -> str | None:

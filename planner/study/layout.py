@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from planner.language import Text
 from planner.study.cells import shown
-from planner.study.columns import Number
+from planner.study.columns import Number, Sheet
 from planner.study.headers import column_named, find_header_row, near_miss, report_unknown
 from planner.study.labels import listed
 from planner.study.log import Log, Place
-from planner.study.sheets import COLUMNS_NOT_BUILT, SETTINGS_HELP_COLUMNS, Sheet
+from planner.study.sheets import COLUMNS_NOT_BUILT, SETTINGS_HELP_COLUMNS
 from planner.study.source import Table, Unreadable, is_blank
 
 Row = Sequence[object]

@@ -39,7 +39,6 @@ def read_rows(layout: Layout, columns: Mapping[str, Column], notation: Notation,
         rows.records.append(record)
     _refuse_duplicates(rows, log)
     _warn_of_dates(rows, log)
-    _note_appraisal_columns(rows, log)
     return rows
 
 
@@ -133,15 +132,3 @@ def _warn_of_dates(rows: Rows, log: Log) -> None:
                 ),
                 Text("If that happened, type the name again."),
             )
-
-
-def _note_appraisal_columns(rows: Rows, log: Log) -> None:
-    for name, column in rows.sheet.columns.items():
-        if column.kind.appraisal_only and (filled := [r for r in rows if name in r.values]):
-            log.note(filled[0].place(name), for_appraisal_only(name))
-
-
-def for_appraisal_only(name: str) -> Text:
-    return Text(
-        "{name} serves an appraisal over the years, and has no effect on these analyses.", name=name
-    )

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from planner.study.cells import CellFault, read_cell
-from planner.study.columns import Column
+from planner.study.columns import Column, Sheet
 from planner.study.log import Log, Place
 from planner.study.notation import Notation
-from planner.study.sheets import Sheet
 
 
 @dataclass

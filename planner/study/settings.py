@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from planner.study.columns import Choice, Number, Numbers, Words, columns_of
+from planner.study.topics import appraisal, grid, sampling
 
 FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class Settings(sampling.SamplingSettings, grid.GridSettings, appraisal.AppraisalSettings):
     name: Annotated[str, Words("Title of the study.", blank="the file's name")] = "study"
     currency: Annotated[str, Words("Currency of every sum of money. Nothing is converted.")] = "USD"
     language: Annotated[Literal["en", "es"], Choice("Language of messages and reports.")] = "en"
@@ -28,10 +29,6 @@ class Settings:
             "a unit has one; else peak",
         ),
     ] = "peak"
-    network: Annotated[
-        Literal["dc", "ac", "areas", "none"],
-        Choice("DC power flow, or none: everything on one node.", not_built=("ac", "areas")),
-    ] = "dc"
     shedding: Annotated[
         Literal["cost", "minimum", "priority"],
         Choice(
@@ -70,9 +67,6 @@ class Settings:
     outage_ratings: Annotated[
         Literal["normal", "emergency"], Choice("The ratings that hold while a branch is out.")
     ] = "normal"
-    security: Annotated[
-        Literal["none", "n-1"], Choice("Security rule of the dispatch.", not_built=("n-1",))
-    ] = "none"
     losses: Annotated[bool, Choice("Whether the cost of losses counts.")] = True
     criterion: Annotated[
         Literal["mean_regret", "max_regret", "weighted_max_regret"],
@@ -108,27 +102,6 @@ class Settings:
     scenario_seed: Annotated[
         int, Number("Fixes the random picks of generate_scenarios.", whole=True, at_least=0)
     ] = 1
-    method: Annotated[
-        Literal[
-            "transition",
-            "enumeration",
-            "sampling",
-            "pseudo_sequential",
-            "stratified",
-            "convolution",
-        ],
-        Choice(
-            "How outages are sampled: state-transition Monte Carlo.",
-            not_built=("enumeration", "sampling", "pseudo_sequential", "stratified", "convolution"),
-        ),
-    ] = "transition"
-    variance_reduction: Annotated[
-        Literal["auto", "none"], Choice("No technique is available, so auto applies none.")
-    ] = "auto"
-    split: Annotated[
-        bool,
-        Choice("Split indices into generation and transmission parts.", not_built=("yes",)),
-    ] = False
     precision_pct: Annotated[
         float,
         Number(
@@ -161,26 +134,13 @@ class Settings:
             blank="all cores",
         ),
     ] = None
-    base_year: Annotated[
-        int | None, Number("Year of the present values.", whole=True, appraisal_only=True)
-    ] = None
-    horizon_years: Annotated[
-        int, Number("Years appraised.", whole=True, at_least=1, appraisal_only=True)
-    ] = 30
-    tail: Annotated[
-        Literal["last", "mean5"], Choice("Benefits past the last study year.", appraisal_only=True)
-    ] = "last"
     format_version: Annotated[
         int, Number("Version of the workbook's layout. Leave it as it is.", whole=True, at_least=1)
     ] = FORMAT_VERSION
 
     def to_dict(self) -> dict[str, Any]:
         """The settings in effect, ready for JSON, as a user would type them. Blank is None."""
-        return {
-            name: column.as_typed(getattr(self, name))
-            for name, column in SETTINGS.items()
-            if not column.kind.appraisal_only
-        }
+        return {name: column.as_typed(getattr(self, name)) for name, column in SETTINGS.items()}
 
 
 SETTINGS = columns_of(Settings)

@@ -11,7 +11,6 @@ from planner.study.labels import keyword
 from planner.study.layout import Layout
 from planner.study.log import Log, Place
 from planner.study.notation import Notation
-from planner.study.reading import for_appraisal_only
 from planner.study.records import Record
 from planner.study.settings import FORMAT_VERSION, SETTINGS
 from planner.study.source import Unreadable, is_blank
@@ -31,8 +30,6 @@ def read_settings(
         settings.places[key] = place
         if not is_blank(cell):
             settings.read(key, cell, cell_notation, log)
-        if SETTINGS[key].kind.appraisal_only and key in settings.values:
-            log.note(place, for_appraisal_only(key))
     _doubt_tiny_precision(settings, log)
     _refuse_newer_format(settings)
     return settings

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Annotated
 
-from planner.study.columns import Column, Name, Names, Number, ProfileName, Words, columns_of
+from planner.study.columns import Name, Names, Number, ProfileName, Sheet, Words
+from planner.study.topics import appraisal, grid
 
 BASE = "base"  # the alternative that builds nothing, and the scenario that changes nothing
 LOAD_PROFILE = "load"  # followed by the buses that name no profile
@@ -17,23 +18,23 @@ _UNLIMITED = (("unlimited", math.inf),)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Bus:
+class Bus(grid.BusGrid, appraisal.BusAppraisal):
     bus: Annotated[str, Name("Identifier of the bus: a number or a name.")]
     name: Annotated[str | None, Words("A longer name, for people to read.")] = None
     area: Annotated[str | None, Name("Area or zone. It does not affect results.")] = None
     vn_kv: Annotated[float | None, Number("Nominal voltage.", unit="kV", above=0)] = None
     peak_mw: Annotated[float, Number("Load at the peak.", unit="MW", at_least=0)] = 0.0
-    peak_mvar: Annotated[
-        float, Number("Reactive load at the peak. Not used by DC flows.", unit="Mvar")
-    ] = 0.0
+    peak_mvar: Annotated[float, Number("Reactive load at the peak. For AC flows.", unit="Mvar")] = (
+        0.0
+    )
     vmin_pu: Annotated[
-        float | None, Number("Lowest voltage allowed. Not used by DC flows.", unit="pu", at_least=0)
+        float | None, Number("Lowest voltage allowed. For AC flows.", unit="pu", at_least=0)
     ] = None
     vmax_pu: Annotated[
-        float | None, Number("Highest voltage allowed. Not used by DC flows.", unit="pu", above=0)
+        float | None, Number("Highest voltage allowed. For AC flows.", unit="pu", above=0)
     ] = None
     shunt_mvar: Annotated[
-        float, Number("Shunt: a capacitor is positive. Not used by DC flows.", unit="Mvar")
+        float, Number("Shunt: a capacitor is positive. For AC flows.", unit="Mvar")
     ] = 0.0
     profile: Annotated[
         str | None,
@@ -62,7 +63,7 @@ class Bus:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Unit:
+class Unit(grid.UnitGrid, appraisal.UnitAppraisal):
     unit: Annotated[str, Name("Identifier of the generating unit.")]
     bus: Annotated[str, Name("Bus that the unit feeds.", refers_to=_BUS)]
     pmax_mw: Annotated[float, Number("Capacity; 0 is a condenser.", unit="MW", at_least=0)]
@@ -72,13 +73,13 @@ class Unit:
         Number("Least stable output. Dispatch does not enforce it.", unit="MW", at_least=0),
     ] = 0.0
     qmin_mvar: Annotated[
-        float | None, Number("Least reactive output. Not used by DC flows.", unit="Mvar")
+        float | None, Number("Least reactive output. For AC flows.", unit="Mvar")
     ] = None
     qmax_mvar: Annotated[
-        float | None, Number("Most reactive output. Not used by DC flows.", unit="Mvar")
+        float | None, Number("Most reactive output. For AC flows.", unit="Mvar")
     ] = None
     vm_pu: Annotated[
-        float | None, Number("Voltage set point. Not used by DC flows.", unit="pu", above=0)
+        float | None, Number("Voltage set point. For AC flows.", unit="pu", above=0)
     ] = None
     cost_per_mwh: Annotated[float, Number("Variable cost.", unit="money/MWh", at_least=0)] = 0.0
     mttf_h: Annotated[
@@ -98,7 +99,7 @@ class Unit:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Branch:
+class Branch(grid.BranchGrid):
     branch: Annotated[str, Name("Identifier of the line or transformer; one row per circuit.")]
     from_bus: Annotated[str, Name("Bus at one end: the side of the tap.", refers_to=_BUS)]
     to_bus: Annotated[str, Name("Bus at the other end.", refers_to=_BUS)]
@@ -106,13 +107,15 @@ class Branch:
         float, Number("Reactance on base_mva. Not 0; negative is a series capacitor.", unit="pu")
     ]
     rating_mw: Annotated[float, Number("Flow limit.", unit="MW", above=0, words=_UNLIMITED)]
-    kind: Annotated[str | None, Words("Such as line, cable or transformer.", lower_case=True)] = (
-        None
-    )
+    kind: Annotated[
+        str | None,
+        Words(
+            "Such as line, cable, transformer or dc_link.",
+            lower_case=True,
+        ),
+    ] = None
     r_pu: Annotated[float, Number("Resistance on base_mva.", unit="pu", at_least=0)] = 0.0
-    b_pu: Annotated[
-        float, Number("Total charging susceptance. Not used by DC flows.", unit="pu")
-    ] = 0.0
+    b_pu: Annotated[float, Number("Total charging susceptance. For AC flows.", unit="pu")] = 0.0
     tap: Annotated[float, Number("Off-nominal turns ratio.", at_least=0.5, at_most=2)] = 1.0
     shift_deg: Annotated[
         float, Number("Phase shift.", unit="degrees", at_least=-360, at_most=360)
@@ -139,14 +142,6 @@ class Branch:
     transient_per_year: Annotated[
         float, Number("Momentary outages of the whole branch.", unit="1/year", at_least=0)
     ] = 0.0
-    project: Annotated[
-        str | None,
-        Name(
-            "The branch exists only in alternatives that list this project.",
-            refers_to=_PROJECT,
-            blank="always exists",
-        ),
-    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -188,7 +183,7 @@ class LoadBlock:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Project:
+class Project(appraisal.ProjectAppraisal):
     project: Annotated[str, Name("Identifier of the candidate project.")]
     capex: Annotated[
         float | None, Number("Investment, in whole currency units.", unit="money", at_least=0)
@@ -209,9 +204,6 @@ class Project:
     annual_cost: Annotated[
         float | None,
         Number("If given, replaces capex, life_years and om_pct.", unit="money/year", at_least=0),
-    ] = None
-    in_service_year: Annotated[
-        int | None, Number("First year in service.", whole=True, appraisal_only=True)
     ] = None
 
 
@@ -244,23 +236,6 @@ class Scenario:
         float,
         Number("Multiplies every load: 1.05 is 5 % more.", above=0, at_most=10, fraction=True),
     ] = 1.0
-
-
-@dataclass(frozen=True)
-class Sheet:
-    name: str
-    row_type: type
-    key: tuple[str, ...]  # the columns that identify a row, and sort the rows
-    description: str
-    when_empty: str = ""  # blank for a required sheet
-
-    @property
-    def columns(self) -> dict[str, Column]:
-        return columns_of(self.row_type)
-
-    @property
-    def required(self) -> bool:
-        return not self.when_empty
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -329,6 +304,8 @@ _SHEETS = (
         "The futures in which the alternatives are compared.",
         "There is one scenario, base, with no option and the load as typed.",
     ),
+    *grid.SHEETS,
+    *appraisal.SHEETS,
     Sheet(
         "settings",
         SettingRow,
@@ -355,4 +332,3 @@ COLUMNS_NOT_BUILT = (
     "unavailability",
 )
 SETTINGS_HELP_COLUMNS = ("default", "allowed", "explanation")  # written by templates, never read
-APPRAISAL_SHEETS = ("years", "benefits")

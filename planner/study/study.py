@@ -24,12 +24,13 @@ from planner.study.sheets import (
     SectorShare,
     Unit,
 )
+from planner.study.topics import appraisal, grid
 
 _Row = TypeVar("_Row")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Study:
+class Study(grid.GridRows, appraisal.AppraisalRows):
     """Rows are in the natural order of their identifiers, however they were typed."""
 
     buses: tuple[Bus, ...]
@@ -101,4 +102,4 @@ class Study:
 
 def _filled(row: object) -> dict[str, object]:
     """Blanks are left out, so that a new optional column leaves old hashes as they were."""
-    return {name: value for name, value in vars(row).items() if value is not None}
+    return {name: value for name, value in vars(row).items() if value not in (None, ())}

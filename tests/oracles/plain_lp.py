@@ -25,7 +25,7 @@ def damage_per_mw(study, bus, hours):
 
 
 class Program:
-    """Variables: outputs, shedding, shedding past the cap, angles (in MW at 1 pu), a fraction."""
+    """Variables: outputs, shedding, shedding past the cap, angles, link flows, a fraction."""
 
     def __init__(self, study, out, hour=None):
         def level(profile):
@@ -35,7 +35,7 @@ class Program:
 
         self.study, names = study, [bus.bus for bus in study.buses]
         buses, units = len(names), len(study.generators)
-        self.size = units + 3 * buses + 1
+        self.size = units + 3 * buses + len(study.branches) + 1
         self.output = np.arange(units)
         self.shed, self.past, self.angle = units + np.arange(3 * buses).reshape(3, buses)
         self.load = np.array([bus.peak_mw * level(bus.profile or "load") for bus in study.buses])
@@ -43,7 +43,7 @@ class Program:
             *((0, u.pmax_mw * level(u.profile) * (u.unit not in out)) for u in study.generators),
             *((0, mw) for mw in self.load),
             *[(0, None)] * buses,
-            *[(None, None)] * buses,
+            *[(None, None)] * (buses + len(study.branches)),
             (0, None),
         ]
         self.rows, self.limits, self.flows = [], [], []
@@ -63,13 +63,16 @@ class Program:
         emergency = settings.outage_ratings == "emergency" and any(
             b.branch in out for b in branches
         )
-        for branch in branches:
+        for variable, branch in enumerate(branches, start=self.angle[-1] + 1):
             if branch.branch in out or branch.project:
                 continue
             ends = [names.index(branch.from_bus), names.index(branch.to_bus)]
             flow = self.sum(self.angle[ends], [1, -1]) / (branch.x_pu * branch.tap)
             fixed = -np.radians(branch.shift_deg) * settings.base_mva / (branch.x_pu * branch.tap)
-            self.flows.append((flow, fixed, branch.r_pu / settings.base_mva))
+            if branch.kind == "dc_link":
+                flow, fixed = self.sum([variable]), 0.0
+            else:
+                self.flows.append((flow, fixed, branch.r_pu / settings.base_mva))
             self.balance[ends] += np.outer([-1, 1], flow)
             self.demand[ends] += [fixed, -fixed]
             rating = (emergency and branch.emergency_rating_mw) or branch.rating_mw

@@ -82,4 +82,7 @@ def random_study(seed, most_buses=7, hours=0):
     rng = np.random.default_rng(seed)
     buses = rng.integers(2, most_buses + 1)
     sheets = random_sheets(rng, buses, hours=hours, awkward=rng.random() < 0.25)
+    for branch in sheets["branches"] if rng.random() < 0.3 else ():
+        if rng.random() < 0.3 and "tap" not in branch:
+            branch["kind"] = "dc_link"
     return study_from_rows(sheets, **random_settings(rng))

@@ -1,4 +1,4 @@
-"""docs/reports.md names every key and sheet that a result has."""
+"""The manual names every key and sheet that a result has."""
 
 import re
 
@@ -6,7 +6,7 @@ import pytest
 
 from tests.engine import ROOT
 
-PAGE = (ROOT / "docs" / "reports.md").read_text(encoding="utf-8")
+PAGE = "\n".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
 NAMES = {"A", "B", "P", "Q", "base"}  # of buses and alternatives, which are keys too
 
 

@@ -15,7 +15,7 @@ _LARGEST_FRACTION = 2.0  # past this, a profile is in MW or in percent
 
 def check(draft: Draft) -> None:
     buses, profiles = draft["buses"], draft["profiles"]
-    if buses.sound("bus", "peak_mw") and not draft.load_buses:
+    if buses.records and buses.sound("bus", "peak_mw") and not draft.load_buses:
         draft.log.error(
             buses.place, Text("No bus has any load."), Text("Fill in the column peak_mw.")
         )

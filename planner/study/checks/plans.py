@@ -29,8 +29,7 @@ def _check_cost(project: Record, log: Log) -> None:
 
 
 def _check_projects_are_used(draft: Draft) -> None:
-    branches, alternatives = draft["branches"], draft["alternatives"]
-    with_rows = branches.distinct("project") if branches.sound("project") else None
+    alternatives, with_rows = draft["alternatives"], _projects_with_rows(draft)
     listed = {name for names in alternatives.distinct("projects") for name in names}
     all_listed = alternatives.empty or not alternatives.sound("projects")
     for name, (project, *_) in draft["projects"].grouped("project").items():
@@ -46,6 +45,15 @@ def _check_projects_are_used(draft: Draft) -> None:
                 Text('No alternative builds the project "{name}".', name=name),
                 Text("List it in the sheet alternatives if it should be ranked."),
             )
+
+
+def _projects_with_rows(draft: Draft) -> set[str] | None:
+    """Those that build or retire something. None if a fault hides some."""
+    equipment = [rows for rows in draft.sheets.values() if "retired_by" in rows.sheet.columns]
+    if not all(rows.sound("project", "retired_by") for rows in equipment):
+        return None
+    rows = [record for sheet in equipment for record in sheet]
+    return {name for row in rows for name in (row["project"], *row["retired_by"])}
 
 
 def _check_reserved_name(draft: Draft) -> None:

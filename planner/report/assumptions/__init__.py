@@ -3,15 +3,11 @@
 from collections.abc import Sequence
 
 from planner.language import Text
+from planner.report.assumptions import inputs, outages
 from planner.report.document import Column, Content, Point, Table
 from planner.report.phrases import Joined
 
 _MEANINGS = {
-    ("method", "transition"): Text(
-        "Units and branches fail and are repaired independently, at constant rates. Whole years "
-        "are simulated from one event to the next (state-transition Monte Carlo)."
-    ),
-    ("transients", "no"): Text("Momentary branch outages are left out."),
     ("load", "peak"): Text(
         "Every bus stays at its peak all year. The results are annualized: they overstate a real "
         "year, in which the load is mostly lower."
@@ -46,14 +42,10 @@ def assumptions_table(content: Content, *, priced: bool, more: Sequence[Point] =
     def meaning(key: str) -> Text | None:
         return _MEANINGS.get((key, settings[key]))
 
-    transients = meaning("transients") or Text(
-        "Momentary branch outages last {minutes:g} min on average.",
-        minutes=settings["transient_duration_min"],
-    )
     unpriced = Text("Interruptions have no price in this study.")
     points = [
-        Point(Text("Existing system"), _system(content["study"])),
-        Point(Text("Outages"), Joined([meaning("method"), transients])),
+        *inputs.points(content),
+        *outages.points(content),
         Point(Text("Load"), Joined([meaning("load")])),
         Point(Text("Network"), Joined([meaning("network"), meaning("outage_ratings")])),
         Point(Text("Load shedding"), Joined([meaning("shedding"), _shedding_cap(settings)])),
@@ -71,19 +63,6 @@ def assumptions_table(content: Content, *, priced: bool, more: Sequence[Point] =
     ]
     columns = [Column(Text("Topic")), Column(Text("Assumption"))]
     return Table(Text("What the figures assume"), columns, [(p.topic, p.statement) for p in points])
-
-
-def _system(study: Content) -> Text:
-    return Text(
-        "Buses: {buses:,}. Units: {units:,}. Branches: {branches:,}. Sum of bus peaks: "
-        "{peak:,.6g} MW. Installed capacity: {capacity:,.6g} MW. The year has {hours:,g} hours.",
-        buses=study["buses"],
-        units=study["units"],
-        branches=study["branches"],
-        peak=study["peak_mw"],
-        capacity=study["capacity_mw"],
-        hours=study["year_h"],
-    )
 
 
 def _shedding_cap(settings: Content) -> Text | None:

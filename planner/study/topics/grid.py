@@ -1,0 +1,99 @@
+"""The network model, what AC flows need, and projects that change existing equipment."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from planner.study.columns import Choice, Name, Names, Number, Sheet
+
+DC_LINK = "dc_link"  # the kind of branch whose flow the operator sets
+
+_PROJECT = ("projects", "project")
+ProjectName = Annotated[
+    str | None,
+    Name(
+        "It exists only in alternatives that list this project.",
+        refers_to=_PROJECT,
+        blank="always exists",
+    ),
+]
+RetiredBy = Annotated[
+    tuple[str, ...],
+    Names("It is gone in alternatives that list any of these projects.", refers_to=_PROJECT),
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BusGrid:
+    outage_vmin_pu: Annotated[
+        float | None,
+        Number("Lowest voltage while something is out.", unit="pu", above=0, blank="vmin_pu"),
+    ] = None
+    outage_vmax_pu: Annotated[
+        float | None,
+        Number("Highest voltage while something is out.", unit="pu", above=0, blank="vmax_pu"),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnitGrid:
+    project: ProjectName = None
+    retired_by: RetiredBy = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class BranchGrid:
+    project: ProjectName = None
+    replaces: Annotated[
+        str | None,
+        Name(
+            "The existing branch that this one uprates. That branch is gone wherever this one is "
+            "built, and both live through the same outages.",
+            refers_to=("branches", "branch"),
+        ),
+    ] = None
+    retired_by: RetiredBy = ()
+    tap_min: Annotated[
+        float | None,
+        Number("Lowest ratio, with tap_control = yes.", at_least=0.5, at_most=2, blank="fixed tap"),
+    ] = None
+    tap_max: Annotated[
+        float | None, Number("Highest ratio. Goes with tap_min.", at_least=0.5, at_most=2)
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shunt:
+    shunt: Annotated[str, Name("Identifier of the capacitor bank or reactor.")]
+    bus: Annotated[str, Name("Bus that it is connected to.", refers_to=("buses", "bus"))]
+    q_mvar: Annotated[float, Number("Size at 1 pu: a capacitor is positive.", unit="Mvar")]
+    switchable: Annotated[
+        bool, Choice("Whether the operator may set it anywhere from 0 to q_mvar.")
+    ] = False
+    failures_per_year: Annotated[float, Number("Outages.", unit="1/year", at_least=0)] = 0.0
+    repair_h: Annotated[float | None, Number("Mean length of an outage.", unit="h", above=0)] = None
+    project: ProjectName = None
+    retired_by: RetiredBy = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class GridSettings:
+    network: Annotated[
+        Literal["dc", "ac", "areas", "none"],
+        Choice("DC power flow, or none: everything on one node.", not_built=("ac", "areas")),
+    ] = "dc"
+
+
+@dataclass(frozen=True, kw_only=True)
+class GridRows:
+    shunts: tuple[Shunt, ...]
+
+
+SHEETS = (
+    Sheet(
+        "shunts",
+        Shunt,
+        ("shunt",),
+        "Capacitor banks and reactors that can fail, be switched or be built. For AC flows.",
+        "Only the fixed shunt_mvar of buses applies.",
+    ),
+)
