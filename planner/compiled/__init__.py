@@ -26,7 +26,7 @@ signed = cast(Callable[[Any], int], np.int64)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 @functools.cache
@@ -46,12 +46,12 @@ def kernel(function: Function) -> Function:
     # It names its cache after the function, so a stamp makes any change a fresh compilation.
     stamp = hashlib.sha256(b"".join(sorted(_sources(function.__module__))))
     function.__qualname__ += f"_{stamp.hexdigest()[:8]}"
-    return cast(Function, numba.njit(function, cache=True, **_OPTIONS))
+    return cast(Function, numba.njit(function, cache=True, **OPTIONS))
 
 
 def routine(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(**OPTIONS)(function))
 
 
 def indices(values: Any) -> Indices:
