@@ -57,8 +57,12 @@ class Series:
     amounts: Sequence[Amount]
 
 
+class Drawing:
+    """The data of a chart. `report.charts` has a painter for each kind."""
+
+
 @dataclass(frozen=True)
-class Bars:
+class Bars(Drawing):
     """One group of bars for each label, with 95 % intervals."""
 
     labels: Sequence[Words]
@@ -68,7 +72,7 @@ class Bars:
 
 
 @dataclass(frozen=True)
-class Stacks:
+class Stacks(Drawing):
     """Yearly sums of either sign, stacked from zero, and a mark at their total."""
 
     labels: Sequence[Words]
@@ -77,7 +81,7 @@ class Stacks:
 
 
 @dataclass(frozen=True)
-class HeatMap:
+class HeatMap(Drawing):
     """Yearly sums from zero up. Each series is a row."""
 
     columns: Sequence[Words]
@@ -92,7 +96,7 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Traces:
+class Traces(Drawing):
     """Estimates against the years simulated, in panels side by side."""
 
     years: Sequence[int]
@@ -102,7 +106,7 @@ class Traces:
 @dataclass(frozen=True)
 class Chart:
     title: Text
-    drawing: Bars | Stacks | HeatMap | Traces
+    drawing: Drawing
     note: Text | None = None
 
 
