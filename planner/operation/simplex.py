@@ -10,11 +10,12 @@ gives the basic variables in terms of the others. One of those may rest between 
 its reduced cost is zero, which lets a solve start from any sensible dispatch.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from planner.compiled import Floats, Indices, Ints, routine, signed
+from planner.compiled.generic import implements
 from planner.network.flows import Grid, clear, push_through, solve_angles, solve_flows
 
 SOLVED, INFEASIBLE, HARD = 0, 1, 2
@@ -44,8 +45,8 @@ class Program(NamedTuple):
     rows: Ints  # one number: how many are in use
 
 
-def new_program(node: Indices, link_ends: Indices, grid: Grid) -> Program:
-    columns, rows = len(node), min(len(grid.root) + len(grid.flow_mw), _MOST_ROWS)
+def new_program(node: Indices, link_ends: Indices, grid: Grid, more_rows: int = 0) -> Program:
+    columns, rows = len(node), min(len(grid.root) + len(grid.flow_mw) + more_rows, _MOST_ROWS)
     return Program(
         node,
         link_ends,
@@ -73,7 +74,7 @@ def restart(program: Program) -> None:
 
 
 @routine
-def optimise(program: Program, grid: Grid) -> tuple[int, int]:
+def optimise(program: Program, limits: Any) -> tuple[int, int]:
     """Minimise `cost`. Returns the outcome and, if infeasible, the row that proves it."""
     iteration = 0
     while iteration < 200 + 60 * program.rows[0]:
@@ -84,12 +85,12 @@ def optimise(program: Program, grid: Grid) -> tuple[int, int]:
         _update_basic_values(program)
         row = _violated_row(program, by_index)
         if row < 0:
-            limit = violated_limit(program, grid)
+            limit = violated_limit(program, limits)
             if limit < 0:
                 return SOLVED, -1
             if program.rows[0] == len(program.basic):
                 break
-            row = _add_limit(program, grid, limit)
+            row = add_limit(program, limits, limit)
         outcome = _mend(program, row, by_index)
         if outcome != SOLVED:
             return outcome, row
@@ -117,8 +118,19 @@ def violation(program: Program, row: int) -> float:
     return min(max(value, program.lower[variable]), program.upper[variable]) - value
 
 
-@routine
-def violated_limit(program: Program, grid: Grid) -> int:
+def violated_limit(program: Program, limits: Any) -> int:
+    """The number of a limit that the program's values break, or -1. Each kind of `limits`
+    implements this and `add_limit`."""
+    raise NotImplementedError
+
+
+def add_limit(program: Program, limits: Any, limit: int) -> int:
+    """Make a row of the limit just found broken, and return the row."""
+    raise NotImplementedError
+
+
+@implements(violated_limit, Grid)
+def _violated_flow_limit(program: Program, grid: Grid) -> int:
     """Solve the flows. Returns the root of an island out of balance, else the number of nodes
     plus the most overloaded branch, else -1. Before those, a DC link whose ends do not match is
     returned as the number of nodes and branches plus its first column."""
@@ -142,15 +154,15 @@ def violated_limit(program: Program, grid: Grid) -> int:
     return limit
 
 
-@routine
-def _add_limit(program: Program, grid: Grid, limit: int) -> int:
+@implements(add_limit, Grid)
+def _add_flow_limit(program: Program, grid: Grid, limit: int) -> int:
     nodes, weight = len(grid.root), program.ratio  # borrowed
     end = limit - nodes - len(grid.flow_mw)
     if end >= 0:
         clear(weight)
         weight[end] = weight[end + 1] = 1.0
         surplus_mw = program.value[end] + program.value[end + 1]
-        return _add_row(program, weight, -surplus_mw, -surplus_mw)
+        return add_row(program, weight, -surplus_mw, -surplus_mw)
     if limit < nodes:
         now_mw, allowed_mw = grid.injection_mw[limit], 0.0
         for node in range(nodes):
@@ -162,11 +174,11 @@ def _add_limit(program: Program, grid: Grid, limit: int) -> int:
         solve_angles(grid)
     for column in range(len(weight)):
         weight[column] = grid.angle_rad[program.node[column]]
-    return _add_row(program, weight, -allowed_mw - now_mw, allowed_mw - now_mw)
+    return add_row(program, weight, -allowed_mw - now_mw, allowed_mw - now_mw)
 
 
 @routine
-def _add_row(program: Program, by_column: Floats, least_change: float, most_change: float) -> int:
+def add_row(program: Program, by_column: Floats, least_change: float, most_change: float) -> int:
     """Bound the change in a weighted sum of the injections."""
     row, columns, tableau = program.rows[0], len(program.node), program.tableau
     for position in range(columns):
