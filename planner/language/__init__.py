@@ -54,6 +54,20 @@ def catalogue(language: str) -> dict[str, str]:
     return translations
 
 
+@functools.cache
+def glossary(language: str) -> dict[str, dict[str, str]]:
+    """A language's words for the workbook: its `names`, its `values` and its `help`.
+
+    They are declared beside the columns, not as a `Text`. What is missing stays in English.
+    """
+    parts: dict[str, dict[str, str]] = {"names": {}, "values": {}, "help": {}}
+    if language != "en":
+        folder = resources.files(__name__) / language / "workbook"
+        for part in parts:
+            parts[part] = tomllib.loads((folder / f"{part}.toml").read_text(encoding="utf-8"))
+    return parts
+
+
 class _Formatter(string.Formatter):
     def __init__(self, language: str) -> None:
         self.language = language

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from planner.language import Text
+from planner.study import limits
 from planner.study.checks import (
     equipment,
     futures,
@@ -15,11 +17,14 @@ from planner.study.checks import (
     prices,
     references,
 )
+from planner.study.columns import columns_of
+from planner.study.defaults import DefaultUse
 from planner.study.drafting import draft_study
 from planner.study.findings import StudyError
 from planner.study.headers import sheet_named
 from planner.study.labels import natural_order
 from planner.study.records import Draft, Record, Rows
+from planner.study.resolving import resolve
 from planner.study.scenarios import final_scenarios
 from planner.study.settings import Settings
 from planner.study.sheets import BASE, Alternative, SectorShare
@@ -32,19 +37,25 @@ _CHECKS = (references, equipment, load, prices, plans, futures, grid, magnitudes
 def build_study(source: Source, overrides: Mapping[str, object]) -> Study:
     """Raises a `StudyError` that lists every fault."""
     draft = draft_study(source, overrides)
+    resolve(draft)
     for topic in _CHECKS:
         topic.check(draft)
     if draft.log.has_errors:
         raise StudyError(draft.log.findings(), draft.settings["language"])
-    return _assemble(draft, source.name)
+    study = _assemble(draft, source.name)
+    _refuse_huge_matrix(study)
+    return study
 
 
 def study_from_rows(
     sheets: Mapping[str, Iterable[Mapping[str, object]]], /, **settings: object
 ) -> Study:
     """A study from rows in memory, checked as if they stood under headers in row 1."""
-    tables = [_table(title, list(rows)) for title, rows in sheets.items()]
-    return build_study(Source("study", tables), settings)
+    return build_study(source_from_rows(sheets), settings)
+
+
+def source_from_rows(sheets: Mapping[str, Iterable[Mapping[str, object]]]) -> Source:
+    return Source("study", [_table(title, list(rows)) for title, rows in sheets.items()])
 
 
 def _table(title: str, rows: list[Mapping[str, object]]) -> Table:
@@ -63,7 +74,9 @@ def _assemble(draft: Draft, name: str) -> Study:
     options = draft["generators"].distinct("option")
     reworked = ("sector_mix", "alternatives", "scenarios", "profiles")
     as_typed: dict[str, Any] = {
-        name: _rows(rows) for name, rows in draft.sheets.items() if name not in reworked
+        name: _rows(rows)
+        for name, rows in draft.sheets.items()
+        if name not in reworked and not rows.sheet.resolved
     }
     return Study(
         **as_typed,
@@ -74,7 +87,27 @@ def _assemble(draft: Draft, name: str) -> Study:
         settings=settings,
         findings=draft.log.findings(),
         empty_sheets=_empty_sheets(draft),
+        defaults=_defaults(draft),
     )
+
+
+def _defaults(draft: Draft) -> tuple[DefaultUse, ...]:
+    uses = sorted(draft.defaults, key=lambda use: (use.sheet, use.source, use.outage_class or ""))
+    return tuple(replace(use, names=tuple(sorted(use.names, key=natural_order))) for use in uses)
+
+
+def _refuse_huge_matrix(study: Study) -> None:
+    cells = len(study.alternatives) * len(study.scenarios)
+    if cells > limits.MATRIX_CELLS:
+        raise StudyError.of(
+            Text(
+                "The alternatives times the scenarios make {cells:,} cases; the limit is {most:,}.",
+                cells=cells,
+                most=limits.MATRIX_CELLS,
+            ),
+            Text("List fewer alternatives or fewer scenarios."),
+            language=study.settings.language,
+        )
 
 
 def _in_order(rows: Rows) -> list[Record]:
@@ -86,7 +119,11 @@ def _in_order(rows: Rows) -> list[Record]:
 
 
 def _rows(rows: Rows) -> tuple[Any, ...]:
-    return tuple(rows.sheet.row_type(**record.values) for record in _in_order(rows))
+    kept = columns_of(rows.sheet.row_type)
+    return tuple(
+        rows.sheet.row_type(**{name: value for name, value in row.values.items() if name in kept})
+        for row in _in_order(rows)
+    )
 
 
 def _scaled_to_100(shares: tuple[SectorShare, ...]) -> tuple[SectorShare, ...]:

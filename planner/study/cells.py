@@ -10,7 +10,9 @@ from typing import Any, TypeGuard
 from planner.language import Text
 from planner.study.columns import Choice, Column, Name, Names, Number, Numbers, ProfileName, Words
 from planner.study.labels import keyword, label, listed, natural_order, tidy
+from planner.study.names import in_english, meant
 from planner.study.notation import Notation
+from planner.study.sheets import LOAD_PROFILE
 from planner.study.source import Percent, Unreadable, is_blank
 
 _LARGEST = 10**18
@@ -19,11 +21,6 @@ _SPREADSHEET_ERROR = re.compile(
     r"#[¡¿]?(REF|DIV/0|VALUE|VALOR|NAME|NOMBRE|NUM|NULL|NULO|SPILL|DESBORDAMIENTO|CALC)[!?]"
     r"|#N/[AD]|#{3,}|Err:[0-9]{3}"
 )
-_OTHER_WORDS = {
-    "yes": ("true", "1", "sí", "si", "verdadero"),
-    "no": ("false", "0", "falso"),
-}
-_MEANT = {other: word for word, others in _OTHER_WORDS.items() for other in others}
 
 
 class CellFault(Exception):
@@ -46,9 +43,9 @@ def read_cell(cell: object, column: Column, notation: Notation) -> Any:
     if isinstance(kind, Name):
         return _name(cell, column)
     if isinstance(kind, ProfileName):
-        return keyword(_name(cell, column))
+        return meant(cell, [LOAD_PROFILE]) or keyword(_name(cell, column))
     text = tidy(_written(cell))
-    return text.lower() if isinstance(kind, Words) and kind.lower_case else text
+    return in_english(text.lower()) if isinstance(kind, Words) and kind.lower_case else text
 
 
 def spreadsheet_error(code: str) -> Unreadable:
@@ -108,8 +105,7 @@ def _name(cell: object, column: Column) -> str:
 
 def _choice(cell: object, column: Column, kind: Choice) -> object:
     choices = dict(column.choices)
-    word = keyword(cell)
-    word = word if word in choices else _MEANT.get(word, word)
+    word = meant(cell, choices) or keyword(cell)
     remedy = Text("Choose one of: {choices}.", choices=listed(column.available_choices))
     if word in kind.not_built:
         raise CellFault(
@@ -129,7 +125,7 @@ def _choice(cell: object, column: Column, kind: Choice) -> object:
 
 def _number(cell: object, column: Column, kind: Number, notation: Notation) -> Any:
     for word, meaning in kind.words:
-        if keyword(cell) == word or (isinstance(cell, float) and cell == meaning):
+        if meant(cell, [word]) if isinstance(cell, str) else cell == meaning:
             return meaning
     values, percent = _magnitudes(cell, kind, notation)
     if not values or (percent and kind.unit != "%" and not kind.fraction):

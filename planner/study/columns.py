@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import inspect
 import typing
+from collections.abc import Collection
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -15,6 +16,7 @@ class Kind:
     description: str
     _: KW_ONLY
     blank: str = ""  # what a blank means, where the field's default does not say it
+    instead: tuple[str, ...] = ()  # columns that may stand in for this one, if it is required
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +90,7 @@ class Column:
             return ";".join(str(self.as_typed(item)) for item in value) or None
         if not isinstance(value, float):
             return value
-        number = int(value) if value.is_integer() else value
+        number = int(value) if value.is_integer() and abs(value) < 2**53 else value
         doubtful = isinstance(self.kind, Number) and 0 < abs(value) < self.kind.doubtful_below
         return f"{number}%" if doubtful else number
 
@@ -100,10 +102,28 @@ class Sheet:
     key: tuple[str, ...]  # the columns that identify a row, and sort the rows
     description: str
     when_empty: str = ""  # blank for a required sheet
+    entry_type: type | None = None  # declares further columns, which `resolving` uses up
+    resolved: bool = False  # `resolving` uses up the whole sheet, so a `Study` lacks it
 
-    @property
+    @functools.cached_property
     def columns(self) -> dict[str, Column]:
-        return columns_of(self.row_type)
+        return columns_of(self.row_type) | (columns_of(self.entry_type) if self.entry_type else {})
+
+    def references_to(self, sheet: str) -> list[str]:
+        """The columns that name rows of that sheet."""
+        return [
+            name
+            for name, column in self.columns.items()
+            if isinstance(column.kind, Name) and sheet in (column.kind.refers_to or ())[:1]
+        ]
+
+    def missing(self, headers: Collection[str]) -> list[str]:
+        """The required columns that these headers leave out."""
+        return [
+            name
+            for name, column in self.columns.items()
+            if column.required and not any(n in headers for n in (name, *column.kind.instead))
+        ]
 
     @property
     def required(self) -> bool:

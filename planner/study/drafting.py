@@ -5,17 +5,19 @@ from pathlib import PurePath
 
 from planner.language import Text
 from planner.study.columns import Column
-from planner.study.headers import INSTRUCTIONS, report_unknown
+from planner.study.headers import FINDINGS, INSTRUCTIONS, report_unknown
 from planner.study.labels import keyword
 from planner.study.layout import Layout, filled_rows, lay_out
 from planner.study.log import Log, Place
+from planner.study.names import meant
 from planner.study.notation import Notation, marks_shown
 from planner.study.reading import read_rows
 from planner.study.records import Draft, Rows
 from planner.study.settings import SETTINGS
 from planner.study.settings_reading import numeric_setting_cells, read_in_full, read_settings
-from planner.study.sheets import LOAD_PROFILE, PROFILE_VALUE, SHEETS, SHEETS_NOT_BUILT
+from planner.study.sheets import LOAD_PROFILE, PROFILE_VALUE, SHEETS, SHEETS_NOT_BUILT, TIME
 from planner.study.source import Source, Table
+from planner.study.timeline import with_numbered_hours
 
 
 def draft_study(source: Source, overrides: Mapping[str, object]) -> Draft:
@@ -23,12 +25,15 @@ def draft_study(source: Source, overrides: Mapping[str, object]) -> Draft:
     tables = _known_tables(source, log)
     laid_out = {name: lay_out(table, SHEETS[name], log) for name, table in tables.items()}
     layouts = {name: layout for name, layout in laid_out.items() if layout}
+    as_typed = dict(layouts)
+    if "profiles" in layouts:
+        layouts["profiles"] = with_numbered_hours(layouts["profiles"], log)
     notations = _notations(layouts)
     typed_settings = layouts.pop("settings", None)
     settings = read_settings(typed_settings, notations.get("settings", Notation()), overrides, log)
     if "settings" in tables and not read_in_full(typed_settings):
         settings.faulty |= SETTINGS.keys() - settings.values.keys()
-    draft = Draft({}, settings, log)
+    draft = Draft({}, settings, log, as_typed)
     for name, sheet in SHEETS.items():
         if name in layouts:
             columns = sheet.columns
@@ -65,7 +70,7 @@ def _known_tables(source: Source, log: Log) -> dict[str, Table]:
 
 def _report_unknown_table(table: Table, absent: list[str], log: Log) -> None:
     name = keyword(PurePath(table.title).stem)
-    if name not in (INSTRUCTIONS, "readme", "notice"):
+    if not meant(name, (INSTRUCTIONS, FINDINGS, "readme", "notice")):
         problem = Text('"{title}" is not a known sheet, and is ignored.', title=table.title)
         report_unknown(log, Place(), problem, name, SHEETS, [*absent, *SHEETS_NOT_BUILT])
 
@@ -103,7 +108,9 @@ def _profiles_in_use(layout: Layout, draft: Draft) -> dict[str, Column]:
     """Only these are read, so that a column of dates or remarks does no harm."""
     buses, units = draft["buses"], draft["generators"]
     wanted = {LOAD_PROFILE} | buses.distinct("profile") | units.distinct("profile")
-    filled = [name for name in layout.positions if name != "hour" and layout.has_values(name)]
+    filled = [
+        name for name in layout.positions if name not in ("hour", TIME) and layout.has_values(name)
+    ]
     for name in filled:
         if name not in wanted and buses.sound("profile") and units.sound("profile"):
             problem = Text('No bus or unit follows the profile "{name}".', name=name)

@@ -1,6 +1,7 @@
 """What every result records of its study."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 from planner.study.study import Study
@@ -17,4 +18,5 @@ def key_facts(study: Study) -> dict[str, Any]:
         "peak_mw": math.fsum(bus.peak_mw for bus in study.buses),
         "capacity_mw": math.fsum(unit.pmax_mw for unit in existing),
         "bus_names": {bus.bus: bus.name for bus in study.buses if bus.name},
+        "defaults": [asdict(use) | {"names": list(use.names)} for use in study.defaults],
     }

@@ -1,10 +1,11 @@
 """What the checks have to say about a study."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal, Self
 
 from planner.language import Text
+from planner.study.names import respelt
 
 Severity = Literal["error", "warning", "note"]
 
@@ -19,6 +20,7 @@ class Finding:
     sheet: str | None = None  # as the workbook spells it, or the name of the CSV file
     cell: str | None = None  # such as "C7"
     override: str | None = None  # the setting, when its value came from outside the study
+    spellings: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
 
     def render(self, language: str = "en") -> str:
         """One line: severity, place, problem and remedy."""
@@ -35,6 +37,7 @@ class Finding:
 
     def _line(self, heading: str, language: str) -> str:
         said = " ".join(text.render(language) for text in (self.problem, self.remedy) if text)
+        said = respelt(said, self.spellings)
         return " ".join((f"{heading}: {said}" if heading else said).splitlines())
 
     def __str__(self) -> str:

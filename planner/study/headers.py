@@ -1,41 +1,58 @@
-"""Recognises sheets and headers by name. Another language's names belong here."""
+"""Recognises sheets and headers by name."""
 
 import re
 from collections.abc import Collection, Sequence
 
 from planner.language import Text
-from planner.study.columns import Number, Sheet
+from planner.study.columns import Column, Number, Sheet
 from planner.study.labels import keyword, nearest
 from planner.study.log import Log, Place
-from planner.study.sheets import SHEETS, SHEETS_NOT_BUILT
+from planner.study.names import explained, folded, meant
+from planner.study.sheets import LOAD_PROFILE, SHEETS, SHEETS_NOT_BUILT, TIME, UNREAD_COLUMNS
 from planner.study.source import Unreadable, is_blank
 
-INSTRUCTIONS = "instructions"  # the one sheet that is skipped without a note
+INSTRUCTIONS = "instructions"  # this sheet is skipped without a note
+FINDINGS = "findings"  # and so is this one, of a marked copy
 ROWS_SEARCHED = 50  # for the header row, which may stand under titles
 
 _NEAR_MISS = 0.75
+_LONGEST_HEADER = 200
 _DECORATED = re.compile(r"(?P<name>.+?)(_?[(\[](?P<unit>[^()\[\]]*)[)\]])?(_?\*)?")
 
 
 def sheet_named(title: str) -> str | None:
-    name = keyword(title)
-    return name if name in {*SHEETS, *SHEETS_NOT_BUILT} else None
+    return meant(title, {*SHEETS, *SHEETS_NOT_BUILT})
 
 
 def column_named(header: object, sheet: Sheet) -> str | None:
     """The header's name, without a closing `*` or its own unit in brackets. None if blank."""
     if is_blank(header) or isinstance(header, Unreadable):
         return None
-    match = _DECORATED.fullmatch(keyword(header))
-    if match and (column := sheet.columns.get(match["name"])):
-        unit = column.kind.unit if isinstance(column.kind, Number) else ""
-        if match["unit"] in (None, keyword(unit)):
-            return column.name
-    return keyword(header)
+    typed = keyword(header)
+    match = _DECORATED.fullmatch(typed) if len(typed) <= _LONGEST_HEADER else None
+    if match is None:
+        return typed
+    name, unit = match["name"], match["unit"]
+    if (known := meant(name, sheet.columns)) and (
+        unit is None or is_unit_of(unit, sheet.columns[known])
+    ):
+        return known
+    if unit and (known := meant(f"{name}_{unit}", sheet.columns)):  # "Peak (MW)"
+        return known
+    unread = (
+        (LOAD_PROFILE, TIME) if sheet.name == "profiles" else UNREAD_COLUMNS.get(sheet.name, ())
+    )
+    return meant(typed, unread) or typed
+
+
+def is_unit_of(text: object, column: Column) -> bool:
+    unit = column.kind.unit if isinstance(column.kind, Number) else ""
+    return folded(text).strip("()[]") in (folded(unit), folded(explained(unit, "es")))
 
 
 def known_headers(row: Sequence[object], sheet: Sheet) -> int:
-    return len(sheet.columns.keys() & {column_named(cell, sheet) for cell in row})
+    known = {*sheet.columns, TIME} if sheet.name == "profiles" else sheet.columns.keys()
+    return len(known & {column_named(cell, sheet) for cell in row})
 
 
 def find_header_row(rows: Sequence[Sequence[object]], sheet: Sheet) -> int | None:
@@ -64,8 +81,8 @@ def report_unknown(
     absent: Collection[str],
 ) -> None:
     """A note, or a warning when the name looks like a known one that the study lacks."""
-    if meant := near_miss(name, absent):
-        log.warning(place, problem, Text("If it is meant to be {name}, rename it.", name=meant))
+    if intended := near_miss(name, absent):
+        log.warning(place, problem, Text("If it is meant to be {name}, rename it.", name=intended))
     elif closest := nearest(name, known):
         log.note(place, problem, Text("The nearest known name is {name}.", name=closest))
     else:

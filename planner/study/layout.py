@@ -1,15 +1,23 @@
 """Finds the header and the rows of data in a grid of cells."""
 
+import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from planner.language import Text
 from planner.study.cells import shown
 from planner.study.columns import Number, Sheet
-from planner.study.headers import column_named, find_header_row, near_miss, report_unknown
-from planner.study.labels import listed
+from planner.study.headers import (
+    column_named,
+    find_header_row,
+    is_unit_of,
+    known_headers,
+    near_miss,
+    report_unknown,
+)
+from planner.study.labels import keyword, listed
 from planner.study.log import Log, Place
-from planner.study.sheets import COLUMNS_NOT_BUILT, SETTINGS_HELP_COLUMNS
+from planner.study.sheets import TIME, UNREAD_COLUMNS
 from planner.study.source import Table, Unreadable, is_blank
 
 Row = Sequence[object]
@@ -37,16 +45,16 @@ class Layout:
     def numeric_cells(self) -> Iterator[object]:
         for name in self.positions:
             column = self.sheet.columns.get(name)
-            if isinstance(column.kind, Number) if column else self.sheet.name == "profiles":
+            if (
+                isinstance(column.kind, Number)
+                if column
+                else self.sheet.name == "profiles" and name != TIME
+            ):
                 yield from (self.cell(row, name) for row in self.body)
 
 
 def filled_rows(table: Table) -> dict[int, Row]:
-    return {
-        number: row
-        for number, row in enumerate(table.rows)
-        if not all(is_blank(cell) or (isinstance(cell, Unreadable) and cell.merged) for cell in row)
-    }
+    return {number: row for number, row in enumerate(table.rows) if not all(map(_is_empty, row))}
 
 
 def lay_out(table: Table, sheet: Sheet, log: Log) -> Layout | None:
@@ -67,7 +75,10 @@ def lay_out(table: Table, sheet: Sheet, log: Log) -> Layout | None:
             Text("Put these headers above the data: {headers}.", headers=listed(sheet.columns)),
         )
         return None
+    table, header_row = _join_header_rows(table, sheet, header_row)
     body = {number: row for number, row in rows.items() if number > header_row}
+    if _holds_units(body.get(header_row + 1, ()), table.rows[header_row], sheet):
+        del body[header_row + 1]
     aligned = _aligned_rows(table, header_row, body, log) if table.separator else body
     positions = _positions(table, sheet, header_row, aligned, log)
     layout = Layout(table, sheet, header_row, positions, aligned, len(aligned) == len(body))
@@ -75,6 +86,35 @@ def lay_out(table: Table, sheet: Sheet, log: Log) -> Layout | None:
         _check_rows_above(layout, rows, log)
         _check_headers(layout, log)
     return layout
+
+
+def _is_empty(cell: object) -> bool:
+    return is_blank(cell) or (isinstance(cell, Unreadable) and cell.merged)
+
+
+def _join_header_rows(table: Table, sheet: Sheet, best: int) -> tuple[Table, int]:
+    """Headers may take two rows: some merged down through both, others under a common title."""
+    for top in (best, best - 1):
+        if top < 0 or top + 1 >= len(table.rows):
+            continue
+        pairs = list(itertools.zip_longest(table.rows[top], table.rows[top + 1]))
+        joined = [upper if _is_empty(lower) else lower for upper, lower in pairs]
+        most = known_headers(table.rows[best], sheet)
+        covered = any(isinstance(lower, Unreadable) and lower.merged for _, lower in pairs)
+        if known_headers(joined, sheet) + (covered and top == best) > most:
+            rows = [*table.rows[: top + 1], joined, *table.rows[top + 2 :]]
+            return replace(table, rows=rows), top + 1
+    return table, best
+
+
+def _holds_units(row: Row, headers: Row, sheet: Sheet) -> bool:
+    """Whether the row only repeats the units of its columns. Any other unit must be refused."""
+    cells = [
+        (cell, sheet.columns[name])
+        for cell, header in zip(row, headers, strict=False)
+        if (name := column_named(header, sheet)) in sheet.columns and not _is_empty(cell)
+    ]
+    return bool(cells) and all(cell == "-" or is_unit_of(cell, column) for cell, column in cells)
 
 
 def _aligned_rows(table: Table, header_row: int, body: dict[int, Row], log: Log) -> dict[int, Row]:
@@ -126,6 +166,8 @@ def _positions(
                 _report_headless(header, place, log)
         elif name not in positions:
             positions[name] = position
+            if name in sheet.columns:
+                log.spelt_as(name, keyword(header).split("_(")[0].rstrip("_*"))
         elif name in sheet.columns or sheet.name == "profiles":
             log.error(
                 place,
@@ -165,15 +207,16 @@ def _check_headers(layout: Layout, log: Log) -> None:
     sheet = layout.sheet
     unknown = [name for name in layout.positions if name not in sheet.columns]
     absent = [name for name in sheet.columns if name not in layout.positions]
-    for name in absent:
-        if sheet.columns[name].required or sheet.name == "settings":
-            misspelt = next((other for other in unknown if near_miss(other, [name])), None)
-            _report_missing(layout, name, misspelt, log)
-            unknown = [other for other in unknown if other != misspelt]
+    stamped = sheet.name == "profiles" and layout.has_values(TIME)
+    missing = [] if stamped else sheet.missing(layout.positions)
+    for name in absent if sheet.name == "settings" else missing:
+        misspelt = next((other for other in unknown if near_miss(other, [name])), None)
+        _report_missing(layout, name, misspelt, log)
+        unknown = [other for other in unknown if other != misspelt]
     if sheet.name == "profiles":
         return  # its other headers are the user's own
     for name in unknown:
-        if not (sheet.name == "settings" and name in SETTINGS_HELP_COLUMNS):
+        if name not in UNREAD_COLUMNS.get(sheet.name, ()):
             _report_extra(layout, name, absent, log)
 
 
@@ -190,14 +233,4 @@ def _report_missing(layout: Layout, name: str, misspelt: str | None, log: Log) -
 def _report_extra(layout: Layout, name: str, absent: list[str], log: Log) -> None:
     place = layout.place(layout.header_row, name)
     problem = Text('The column "{header}" is not known, and is ignored.', header=shown(name))
-    if name in COLUMNS_NOT_BUILT and layout.has_values(name):
-        log.warning(
-            place,
-            problem,
-            Text(
-                "Every row counts as one element in service, with the outage data of the known "
-                "columns. Check that this is what you mean."
-            ),
-        )
-    else:
-        report_unknown(log, place, problem, name, layout.sheet.columns, absent)
+    report_unknown(log, place, problem, name, layout.sheet.columns, absent)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from planner.language import Text
 from planner.study.findings import Finding, Severity, by_severity
+from planner.study.names import folded, spelt
 from planner.study.source import column_letters
 
 MOST_ALIKE = 30  # the same fault down one column is listed this often, then counted
@@ -30,6 +31,13 @@ class Log:
     def __init__(self) -> None:
         self._entries: list[tuple[Place, Finding]] = []
         self._alike: Counter[tuple[Severity, Place, str]] = Counter()
+        self._said: set[tuple[Place, str, str]] = set()
+        self._spellings: dict[str, str] = {}
+
+    def spelt_as(self, name: str, typed: str) -> None:
+        """Have findings call a column or a setting what the study calls it."""
+        if typed != name and folded(typed) == folded(spelt(name, "es")):
+            self._spellings[name] = typed
 
     def error(self, place: Place, problem: Text, remedy: Text) -> None:
         self._add("error", place, problem, remedy)
@@ -57,10 +65,16 @@ class Log:
         return by_severity([*(finding for _, finding in entries), *self._counts_of_the_rest()])
 
     def _add(self, severity: Severity, place: Place, problem: Text, remedy: Text | None) -> None:
+        said = (place, problem.template, repr(problem.values))
+        if said in self._said:
+            return  # the circuits of one row share its faults
+        self._said.add(said)
         kind = (severity, replace(place, row=None), problem.template)
         self._alike[kind] += 1
         if self._alike[kind] <= MOST_ALIKE:
-            finding = Finding(severity, problem, remedy, place.sheet, place.cell, place.override)
+            finding = Finding(
+                severity, problem, remedy, place.sheet, place.cell, place.override, self._spellings
+            )
             self._entries.append((place, finding))
 
     def _counts_of_the_rest(self) -> list[Finding]:

@@ -15,7 +15,7 @@ from planner.study.source import is_blank
 _TOTAL = re.compile(
     r"(sub-?|grand? )?(total|totals|totales|sum|suma)( general)?\b:?", re.IGNORECASE
 )
-_REMARK = re.compile(r"(sources?|fuentes?|notes?|notas?) ?:", re.IGNORECASE)
+_REMARK = re.compile(r"(sources?|fuentes?|notes?|notas?) ?:|#\s|```", re.IGNORECASE)
 _MONTH = "(jan|ene|feb|mar|apr|abr|may|jun|jul|aug|ago|sept?|set|oct|nov|dec|dic)"
 _DATE_AS_TEXT = re.compile(
     rf"\d\d?-{_MONTH}\.?|{_MONTH}\.?-\d\d|\d\d?/\d\d?/\d{{4}}|\d{{4}}-\d\d-\d\d( 00:00:00)?",
@@ -26,7 +26,7 @@ _DATE_AS_TEXT = re.compile(
 def read_rows(layout: Layout, columns: Mapping[str, Column], notation: Notation, log: Log) -> Rows:
     rows = Rows(layout.sheet, Place(layout.table.title), complete=layout.complete)
     present = [name for name in columns if name in layout.positions]
-    missing = {name for name in columns if columns[name].required and name not in present}
+    missing = layout.sheet.missing(present)
     numbers = [number for number in layout.body if _holds_data(layout, number, present, log)]
     for number in numbers:
         if _looks_like_totals(layout, number):
@@ -55,7 +55,7 @@ def _read_into(record: Record, name: str, cell: object, notation: Notation, log:
     column = record.columns[name]
     if not is_blank(cell):
         record.read(name, cell, notation, log)
-    elif column.required:
+    elif column.required and not column.kind.instead:  # else `resolving` looks into it
         record.faulty.add(name)
         log.error(
             record.place(name),

@@ -6,6 +6,8 @@ from typing import Any
 
 from planner.study.cells import CellFault, read_cell
 from planner.study.columns import Column, Sheet
+from planner.study.defaults import DefaultUse
+from planner.study.layout import Layout
 from planner.study.log import Log, Place
 from planner.study.notation import Notation
 
@@ -19,6 +21,7 @@ class Record:
     places: dict[str, Place] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)  # filled and readable
     faulty: set[str] = field(default_factory=set)
+    part_of: str | None = None  # the typed row that this circuit or winding comes from
 
     def __getitem__(self, name: str) -> Any:
         return self.values.get(name, self.columns[name].default)
@@ -32,6 +35,11 @@ class Record:
     def filled(self, name: str) -> bool:
         """Whether something was typed there, readable or not."""
         return name in self.values or name in self.faulty
+
+    def part(self, *, branch: str) -> "Record":
+        """A copy under another name."""
+        values, whole = self.values | {"branch": branch}, self["branch"]
+        return Record(self.columns, self.home, dict(self.places), values, set(self.faulty), whole)
 
     def read(self, name: str, cell: object, notation: Notation, log: Log) -> None:
         try:
@@ -81,6 +89,8 @@ class Draft:
     sheets: dict[str, Rows]
     settings: Record
     log: Log
+    layouts: dict[str, Layout] = field(default_factory=dict)  # of the sheets as they were typed
+    defaults: list[DefaultUse] = field(default_factory=list)
 
     def __getitem__(self, sheet: str) -> Rows:
         return self.sheets[sheet]

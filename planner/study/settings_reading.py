@@ -10,6 +10,7 @@ from planner.study.headers import did_you_mean
 from planner.study.labels import keyword
 from planner.study.layout import Layout
 from planner.study.log import Log, Place
+from planner.study.names import meant, stated_default
 from planner.study.notation import Notation
 from planner.study.records import Record
 from planner.study.settings import FORMAT_VERSION, SETTINGS
@@ -25,7 +26,7 @@ def read_settings(
     for key, value in overrides.items():
         place = Place(override=shown(key) or '""')
         if _is_known(key, place, log):
-            typed[keyword(key)] = (place, value, Notation())
+            typed[setting_named(key)] = (place, value, Notation())
     for key, (place, cell, cell_notation) in typed.items():
         settings.places[key] = place
         if not is_blank(cell):
@@ -33,6 +34,10 @@ def read_settings(
     _doubt_tiny_precision(settings, log)
     _refuse_newer_format(settings)
     return settings
+
+
+def setting_named(key: object) -> str:
+    return meant(key, SETTINGS) or keyword(key)
 
 
 def read_in_full(layout: Layout | None) -> bool:
@@ -46,7 +51,7 @@ def _has_columns(layout: Layout) -> bool:
 
 def numeric_setting_cells(layout: Layout) -> Iterator[object]:
     for row in layout.body:
-        column = SETTINGS.get(keyword(layout.cell(row, "key")))
+        column = SETTINGS.get(setting_named(layout.cell(row, "key")))
         if column and isinstance(column.kind, Number):
             yield layout.cell(row, "value")
 
@@ -60,29 +65,30 @@ def _typed(layout: Layout | None, log: Log) -> Iterator[tuple[str, Place, object
         place = layout.place(row, "key")
         if (is_blank(key) and is_blank(value)) or not _is_known(key, place, log):
             continue
-        if first := seen.get(keyword(key)):
+        if first := seen.get(setting_named(key)):
             log.error(
                 place,
                 Text(
                     '{column} "{value}" is repeated: it is also in cell {cell}.',
                     column="key",
-                    value=keyword(key),
+                    value=setting_named(key),
                     cell=first.cell,
                 ),
                 Text("Delete one of the rows, or change one of the two."),
             )
         else:
-            seen[keyword(key)] = place
+            seen[setting_named(key)] = place
+            log.spelt_as(setting_named(key), keyword(key))
             if is_blank(value):
-                _warn_of_edited_default(layout, row, keyword(key), log)
-            yield keyword(key), layout.place(row, "value"), value
+                _warn_of_edited_default(layout, row, setting_named(key), log)
+            yield setting_named(key), layout.place(row, "value"), value
 
 
 def _warn_of_edited_default(layout: Layout, row: int, key: str, log: Log) -> None:
     """A template shows each default beside its empty cell, and people type over it."""
     column, cell = SETTINGS[key], layout.cell(row, "default")
-    stated = column.kind.blank or column.as_typed(column.default)
-    if not is_blank(cell) and keyword(cell) != keyword(stated):
+    stated = {keyword(stated_default(column, language)) for language in ("en", "es")}
+    if not is_blank(cell) and keyword(cell) not in stated:
         log.warning(
             layout.place(row, "default"),
             Text(
@@ -99,11 +105,11 @@ def _is_known(key: object, place: Place, log: Log) -> bool:
         log.error(place, key.problem, key.remedy)
     elif is_blank(key):
         log.error(place, Text("This value has no key."), Text("Type the name of the setting."))
-    elif keyword(key) not in SETTINGS:
+    elif setting_named(key) not in SETTINGS:
         log.error(
             place,
             Text('There is no setting "{key}".', key=shown(key)),
-            did_you_mean(keyword(key), SETTINGS, Text("A template lists every setting.")),
+            did_you_mean(setting_named(key), SETTINGS, Text("A template lists every setting.")),
         )
     else:
         return True

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Annotated
 
+from planner.study import entries
 from planner.study.columns import Name, Names, Number, ProfileName, Sheet, Words
 from planner.study.topics import appraisal, grid
 
 BASE = "base"  # the alternative that builds nothing, and the scenario that changes nothing
 LOAD_PROFILE = "load"  # followed by the buses that name no profile
+TIME = "time"  # the column of profiles that may stand in for `hour`
 YEAR_H = 8760
 SHORTEST_YEAR_H, LONGEST_YEAR_H = 8736, 8784  # 52 weeks, and a leap year
 
@@ -100,13 +102,27 @@ class Unit(grid.UnitGrid, appraisal.UnitAppraisal):
 
 @dataclass(frozen=True, kw_only=True)
 class Branch(grid.BranchGrid):
-    branch: Annotated[str, Name("Identifier of the line or transformer; one row per circuit.")]
+    branch: Annotated[str, Name("Identifier of the line or transformer.")]
     from_bus: Annotated[str, Name("Bus at one end: the side of the tap.", refers_to=_BUS)]
     to_bus: Annotated[str, Name("Bus at the other end.", refers_to=_BUS)]
     x_pu: Annotated[
-        float, Number("Reactance on base_mva. Not 0; negative is a series capacitor.", unit="pu")
+        float,
+        Number(
+            "Reactance on base_mva. Not 0; negative is a series capacitor.",
+            unit="pu",
+            instead=("x_ohm_per_km", "vk_pct", "std_type", "kind"),
+        ),
     ]
-    rating_mw: Annotated[float, Number("Flow limit.", unit="MW", above=0, words=_UNLIMITED)]
+    rating_mw: Annotated[
+        float,
+        Number(
+            "Flow limit.",
+            unit="MW",
+            above=0,
+            words=_UNLIMITED,
+            instead=("max_i_ka", "sn_mva", "std_type"),
+        ),
+    ]
     kind: Annotated[
         str | None,
         Words(
@@ -131,7 +147,8 @@ class Branch(grid.BranchGrid):
         ),
     ] = None
     length_km: Annotated[
-        float | None, Number("Length. It scales no other column.", unit="km", at_least=0)
+        float | None,
+        Number("Length. It scales only the columns that are per km.", unit="km", at_least=0),
     ] = None
     failures_per_year: Annotated[
         float, Number("Permanent outages of the whole branch.", unit="1/year", at_least=0)
@@ -165,7 +182,9 @@ class SectorShare:
 
 @dataclass(frozen=True, kw_only=True)
 class ProfileHour:
-    hour: Annotated[int, Number("Hour of the year: 1, 2, 3 and so on.", whole=True, at_least=0)]
+    hour: Annotated[
+        int, Number("Hour of the year: 1, 2, 3 and so on, or a time stamp.", whole=True, at_least=0)
+    ]
 
 
 PROFILE_VALUE = Number("Fraction of peak_mw or pmax_mw in that hour.", at_least=0, fraction=True)
@@ -245,14 +264,27 @@ class SettingRow:
 
 
 _SHEETS = (
-    Sheet("buses", Bus, ("bus",), "The nodes of the network and their loads."),
-    Sheet("generators", Unit, ("unit",), "Generating units, existing and possible."),
+    Sheet(
+        "buses",
+        Bus,
+        ("bus",),
+        "The nodes of the network and their loads.",
+        entry_type=entries.BusEntry,
+    ),
+    Sheet(
+        "generators",
+        Unit,
+        ("unit",),
+        "Generating units, existing and possible.",
+        entry_type=entries.UnitEntry,
+    ),
     Sheet(
         "branches",
         Branch,
         ("branch",),
         "Lines and transformers, existing and candidate.",
         "The study has one bus, or network = none.",
+        entry_type=entries.BranchEntry,
     ),
     Sheet(
         "damage",
@@ -289,6 +321,7 @@ _SHEETS = (
         ("project",),
         "What each candidate project costs.",
         "Nothing can be built.",
+        entry_type=entries.ProjectEntry,
     ),
     Sheet(
         "alternatives",
@@ -304,6 +337,7 @@ _SHEETS = (
         "The futures in which the alternatives are compared.",
         "There is one scenario, base, with no option and the load as typed.",
     ),
+    *entries.SHEETS,
     *grid.SHEETS,
     *appraisal.SHEETS,
     Sheet(
@@ -318,17 +352,5 @@ SHEETS = {sheet.name: sheet for sheet in _SHEETS}
 
 # Ignoring one of these would change the results, so a filled one is refused.
 SHEETS_NOT_BUILT = ("unit_states", "unit_transitions", "outage_groups", "storage")
-# Ignoring one of these may change the results, so a filled one gets a warning, not a note.
-COLUMNS_NOT_BUILT = (
-    "circuits",
-    "circuitos",
-    "parallel",
-    "in_service",
-    "en_servicio",
-    "status",
-    "for",
-    "forced_outage_rate",
-    "outage_probability",
-    "unavailability",
-)
 SETTINGS_HELP_COLUMNS = ("default", "allowed", "explanation")  # written by templates, never read
+UNREAD_COLUMNS = {"settings": SETTINGS_HELP_COLUMNS, "outage_classes": entries.EVIDENCE_COLUMNS}

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from planner.language import Text
+from planner.study.defaults import DefaultUse
 from planner.study.findings import Finding, StudyError
 from planner.study.labels import label, listed
 from planner.study.settings import Settings
@@ -46,6 +47,7 @@ class Study(grid.GridRows, appraisal.AppraisalRows):
     settings: Settings
     findings: tuple[Finding, ...] = field(default=(), compare=False)  # warnings, then notes
     empty_sheets: tuple[str, ...] = field(default=(), compare=False)  # absent, or without rows
+    defaults: tuple[DefaultUse, ...] = field(default=(), compare=False)
 
     @property
     def priced(self) -> bool:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from planner.language import Text
+from planner.study.defaults import describe_all
 from planner.study.labels import listed
 from planner.study.sheets import LOAD_PROFILE, SHORTEST_YEAR_H, YEAR_H, Branch, Unit
 from planner.study.study import Study
@@ -17,6 +18,7 @@ def summarise(study: Study) -> list[Text]:
         _load(study),
         _prices(study),
         *_plans(study),
+        *describe_all(study.defaults),
         *_defaults(study),
     ]
 
@@ -140,7 +142,10 @@ def _defaults(study: Study) -> Iterator[Text]:
         else Text("the one scenario is base, with no option and the load as typed"),
         "settings": Text("every setting that is not overridden has its default"),
     }
-    for sheet in study.empty_sheets:
+    for sheet, consequence in consequences.items():
+        if sheet in study.empty_sheets:
+            yield Text("No rows in {sheet}: {consequence}.", sheet=sheet, consequence=consequence)
+    if others := [sheet for sheet in study.empty_sheets if sheet not in consequences]:
         yield Text(
-            "No rows in {sheet}: {consequence}.", sheet=sheet, consequence=consequences[sheet]
+            "Other sheets without rows, which add nothing: {sheets}.", sheets=", ".join(others)
         )

@@ -125,9 +125,10 @@ def test_a_file_that_cannot_be_opened(folder, monkeypatch):
 
 
 @pytest.mark.parametrize(("case", "buses"), [("soto-sp1", 3), ("soto-sp2", 3), ("peru", 99)])
-def test_the_reference_cases_load_without_findings(case, buses):
+def test_the_reference_cases_are_doubted_only_for_their_unavailability(case, buses):
     study = load_study(CASES / case / "study")
-    assert (len(study.buses), study.findings) == (buses, ())
+    assert len(study.buses) == buses
+    assert all("% of the time" in str(finding) for finding in study.findings)
 
 
 def test_damaged_files_end_in_a_study_or_a_study_error(folder):

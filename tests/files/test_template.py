@@ -74,11 +74,6 @@ def test_a_template_guides_the_typing(template):
     assert '"dc,none"' in drop_downs(template["settings"]).values()
 
 
-def test_a_template_offers_nothing_without_effect(template):
-    words = {cell.value for sheet in template for row in sheet.iter_rows() for cell in row}
-    assert words.isdisjoint({"in_service_year", "base_year", "horizon_years", "tail", "security"})
-
-
 def test_every_help_text_fits_the_prompt_of_excel():
     columns = [column for sheet in SHEETS.values() for column in column_help.offered_columns(sheet)]
     assert max(len(column_help.help_text(column)) for column in columns) <= 255

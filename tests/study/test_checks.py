@@ -106,7 +106,7 @@ ERRORS = [
     (settings(("shedding", "priority")), "no load bus has a priority"),
     (UNPRICED | {"settings": table("key value", ("shedding", "cost"))}, "have no price"),
     (settings(("damage_pricing", "state")) | hourly(1), "B2): damage_pricing = state needs"),
-    (with_sheets(branches=[], settings=table("key valor", ("network", "none"))), "column value"),
+    (with_sheets(branches=[], settings=table("key setting", ("network", "none"))), "column value"),
 ]
 
 FINDINGS = [
@@ -118,7 +118,7 @@ FINDINGS = [
     ),
     (changed("generators", 0, maintenance_weeks=2), "Note (sheet generators, cell F1)"),
     (changed("branches", 0, transients_per_year=2), "meant to be transient_per_year"),
-    (changed("branches", 0, circuits=2), "Warning (sheet branches, cell I1)"),
+    (changed("branches", 2, failures_per_year=None, repair_h=None), "never fail while others do"),
     (changed("buses", 0, **{"shunt_mvar (kvar)": 2}), "meant to be shunt_mvar"),
     (with_row("buses", bus="TOTAL", peak_mw=80.5), 'Note (sheet buses, cell A5): The row "TOTAL"'),
     (with_row("generators", unit="Fuente: informe anual"), "taken for a remark"),

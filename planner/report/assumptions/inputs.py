@@ -2,10 +2,18 @@
 
 from planner.language import Text
 from planner.report.document import Content, Point
+from planner.report.phrases import Joined
+from planner.study.defaults import DefaultUse, describe_all
 
 
 def points(content: Content) -> list[Point]:
-    return [Point(Text("Existing system"), _system(content["study"]))]
+    study = content["study"]
+    defaults = describe_all(DefaultUse(**use) for use in study.get("defaults", ()))
+    none = Text("None: all outage data and damage functions were typed in the study.")
+    return [
+        Point(Text("Existing system"), _system(study)),
+        Point(Text("Default values"), Joined(defaults or [none])),
+    ]
 
 
 def _system(study: Content) -> Text:

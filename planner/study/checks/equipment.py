@@ -12,6 +12,8 @@ _ORDERED_PAIRS = (
     ("generators", "pmin_mw", "pmax_mw"),
     ("generators", "qmin_mvar", "qmax_mvar"),
     ("branches", "rating_mw", "emergency_rating_mw"),
+    ("outage_classes", "min_kv", "max_kv"),
+    ("outage_classes", "min_mw", "max_mw"),
 )
 
 
@@ -27,6 +29,7 @@ def check(draft: Draft) -> None:
     _check_costs(draft)
     _note_idle_buses(draft)
     _check_something_fails(draft)
+    _warn_of_blank_outages(draft)
     if draft.settings.sound("network") and draft.settings["network"] != "none":
         _check_connections(draft)
 
@@ -60,16 +63,6 @@ def _check_unit_outages(unit: Record, log: Log) -> None:
                 ),
                 Text("Fill in both, or neither for a unit that never fails."),
             )
-    mttf_h, mttr_h = unit["mttf_h"], unit["mttr_h"]
-    if mttf_h and mttr_h and mttr_h > mttf_h:
-        log.warning(
-            unit.place("mttr_h"),
-            Text(
-                "These times put the unit out {pct:.0f} % of the time.",
-                pct=100 * mttr_h / (mttf_h + mttr_h),
-            ),
-            Text("Check that mttf_h and mttr_h are in hours and not swapped."),
-        )
 
 
 def _check_branch(branch: Record, log: Log) -> None:
@@ -151,6 +144,29 @@ def _check_something_fails(draft: Draft) -> None:
                 "branches."
             ),
         )
+
+
+def _warn_of_blank_outages(draft: Draft) -> None:
+    """A candidate that never fails, among elements that do, has its benefit overstated."""
+    by_default = draft.settings["default_outages"] != "no" or not draft["outage_classes"].empty
+    for sheet, repair in (("generators", "mttr_h"), ("branches", "repair_h")):
+        rows, key = draft[sheet], draft[sheet].sheet.key[0]
+        blank = [
+            row
+            for row in rows
+            if not (row.faulty or row.filled("failures_per_year") or row.filled(repair))
+            and row.values.get("pmax_mw") != 0
+            and (by_default or row["project"])
+        ]
+        if blank and (by_default or any(row["failures_per_year"] for row in rows)):
+            draft.log.warning(
+                blank[0].place("mttf_h" if sheet == "generators" else "failures_per_year"),
+                Text(
+                    "These have no outage data, so they never fail while others do: {names}.",
+                    names=listed(row[key] for row in blank),
+                ),
+                Text("Type their outage data, or 0 in failures_per_year if that is what you mean."),
+            )
 
 
 def _check_connections(draft: Draft) -> None:

@@ -3,17 +3,71 @@
 import math
 
 from planner.language import Text
+from planner.study.columns import Number
 from planner.study.labels import listed
 from planner.study.records import Draft
+from planner.study.resolving.outages import REPAIR, unavailability
 
 _LEAST_CAPEX = 1000
 _MOST_TIMES_THE_CAPACITY = 10
+_MOST_UNAVAILABLE = {"generators": 0.3, "branches": 0.1}
+_USUAL_RANGES = (
+    ("buses", "vn_kv", 0.1, 1200),
+    ("buses", "vmin_pu", 0, 1.2),
+    ("buses", "vmax_pu", 0.8, 2),
+    ("generators", "vm_pu", 0.8, 1.2),
+    ("branches", "length_km", 0, 3000),
+    ("branches", "x_ohm_per_km", 0.01, 2),
+    ("branches", "r_ohm_per_km", 0, 10),
+    ("branches", "c_nf_per_km", 1, 2000),
+    ("branches", "vk_pct", 1, 60),
+    ("outage_classes", "failures_per_km_year", 0, 0.5),
+)
 
 
 def check(draft: Draft) -> None:
     _doubt_reactances(draft)
     _doubt_capex(draft)
     _doubt_loads(draft)
+    _doubt_unavailability(draft)
+    for sheet, name, low, high in _USUAL_RANGES:
+        _doubt_range(draft, sheet, name, low, high)
+
+
+def _doubt_unavailability(draft: Draft) -> None:
+    for sheet, repair in REPAIR.items():
+        for row in draft[sheet]:
+            share = unavailability(row["failures_per_year"] or 0.0, row[repair] or 0.0)
+            if share >= _MOST_UNAVAILABLE[sheet]:
+                draft.log.warning(
+                    row.place("forced_outage_rate" if row["forced_outage_rate"] else repair),
+                    Text(
+                        "These outage data put the element out {pct:.0f} % of the time.",
+                        pct=100 * share,
+                    ),
+                    Text(
+                        "Check that times are in hours and not swapped, and that a share is a "
+                        "fraction."
+                    ),
+                )
+
+
+def _doubt_range(draft: Draft, sheet: str, name: str, low: float, high: float) -> None:
+    for row in draft[sheet]:
+        value, kind = row.values.get(name), row.columns[name].kind
+        if value and isinstance(kind, Number) and not low <= abs(value) <= high:
+            draft.log.warning(
+                row.place(name),
+                Text(
+                    "{column} is {value:,g}, outside the usual {low:,g} to {high:,g} {unit}.",
+                    column=name,
+                    value=value,
+                    low=low,
+                    high=high,
+                    unit=kind.unit,
+                ),
+                Text("Check its unit."),
+            )
 
 
 def _doubt_reactances(draft: Draft) -> None:
