@@ -1,15 +1,15 @@
-"""Rebuild the example workbooks, the blank template and the reference page."""
+"""Rebuild the example workbooks, the blank templates and the reference page."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from planner.files.atomic import write_files
+from planner.files.conversion import typed_contents
 from planner.files.examples import example_names
-from planner.files.load import load_study, read_source
+from planner.files.load import load_study
 from planner.files.reference import reference_page
-from planner.files.template import study_workbook
-from planner.study.drafting import draft_study
-from planner.study.records import Record
+from planner.files.template import Contents, build_workbook, study_workbook
 
 STUDIES = Path(__file__).resolve().parent
 ROOT = STUDIES.parent
@@ -19,20 +19,17 @@ def generated_files() -> dict[Path, bytes]:
     return {
         **{STUDIES / f"{name}.xlsx": _example(name) for name in example_names()},
         ROOT / "templates" / "study.xlsx": study_workbook(),
+        ROOT / "templates" / "estudio.xlsx": build_workbook(
+            Contents(settings={"language": "es"}), "es"
+        ),
         ROOT / "docs" / "workbook.md": reference_page().encode(),
     }
 
 
 def _example(name: str) -> bytes:
-    """The folder's cells as typed: a blank stays blank, and rows keep their order."""
     load_study(STUDIES / name)  # refuses a folder with faults
-    draft = draft_study(read_source(STUDIES / name), {})
-    sheets = {sheet: [_typed(record) for record in rows] for sheet, rows in draft.sheets.items()}
-    return study_workbook(sheets, _typed(draft.settings), about=_about(name))
-
-
-def _typed(record: Record) -> dict[str, object]:
-    return {name: record.columns[name].as_typed(value) for name, value in record.values.items()}
+    contents, _ = typed_contents(STUDIES / name)
+    return build_workbook(replace(contents, about=_about(name)), "en")
 
 
 def _about(name: str) -> list[str]:

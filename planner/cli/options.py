@@ -1,6 +1,6 @@
 """The arguments that commands share: the study, its overrides and the reports."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -41,9 +41,9 @@ def _flag_name(key: str) -> str:
     return "--" + key.replace("_", "-")
 
 
-def single(name: str, **attributes: Any) -> Decorator:
+def single(*names: str, **attributes: Any) -> Decorator:
     """An option that takes one value."""
-    return click.option(name, multiple=True, callback=usage.one_value, **attributes)
+    return click.option(*names, multiple=True, callback=usage.one_value, **attributes)
 
 
 def path_argument(name: str, metavar: str) -> Decorator:
@@ -94,6 +94,29 @@ report_options = _together(
 )
 
 force = click.option("--force", is_flag=True, help="Replace the file if it exists.")
+
+
+def _chosen_language(ctx: click.Context, param: click.Parameter, values: Sequence[str]) -> str:
+    return usage.one_language(ctx, param, values) or "en"
+
+
+written_language = click.option(
+    "--language",
+    type=click.Choice(["en", "es"], case_sensitive=False),
+    multiple=True,
+    is_eager=True,
+    callback=_chosen_language,
+    help="Language of the messages, and of the sheets that are written.",
+)
+
+
+def refuse_to_replace(out: Path, *inputs: Path | None) -> None:
+    """Not even with --force."""
+    if any(path and path.resolve() == out.resolve() for path in inputs):
+        raise usage.refusal(
+            Text('"{path}" is the input, and is left as it is.', path=str(out)),
+            Text("Choose another name."),
+        )
 
 
 def open_study(study: Path, overrides: Mapping[str, str], **flags: str | None) -> "Study":

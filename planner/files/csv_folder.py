@@ -1,33 +1,35 @@
 """Reads a folder with one CSV file per sheet, however the files were saved."""
 
-import codecs
 import csv
 import io
 import itertools
+import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from planner.files.opening import decode, read_bytes
 from planner.language import Text
+from planner.study.columns import Sheet
 from planner.study.findings import StudyError
 from planner.study.headers import ROWS_SEARCHED, known_headers, sheet_named
+from planner.study.limits import SheetTooLarge, check_extent
 from planner.study.sheets import SHEETS
 from planner.study.source import Source, Table
 
+ABOUT_FILE = "README.md"  # holds what a workbook says under its instructions
+
 _SEPARATORS = ",;\t|"
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_CODE_PAGE_ASSUMED = (
-    Text("The file is not UTF-8, so it is read as Windows-1252, the Western European code page."),
-    Text("If names come out garbled, save it as CSV UTF-8."),
+# The fences around a table that was copied from Markdown, and the end mark of a DOS file.
+_NOT_DATA = re.compile(r"(?<![^\r\n])(```|~~~)\w* *(?![^\r\n])|\x1a\Z")
+_NOT_CSV = (
+    Text("This is not a CSV text file."),
+    Text("Save it again as CSV UTF-8, with a name that ends in .csv."),
 )
 
 
-def read_folder(folder: Path) -> Source:
+def read_folder(folder: Path, wanted: Callable[[str], object] = sheet_named) -> Source:
+    """Only the files whose names are `wanted` get their rows."""
     files = [
         path
         for path in sorted(folder.iterdir())
@@ -40,69 +42,63 @@ def read_folder(folder: Path) -> Source:
                 "Give a workbook, or a folder with buses.csv, generators.csv and the other sheets."
             ),
         )
-    return Source(folder.resolve().name, [_table(path) for path in files])
+    return Source(folder.resolve().name, [_table(path, wanted) for path in files])
 
 
-def _table(path: Path) -> Table:
-    sheet = sheet_named(path.stem)
-    if sheet is None or (path.suffix.lower() != ".csv" and path.with_suffix(".csv").exists()):
+def _table(path: Path, wanted: Callable[[str], object]) -> Table:
+    sheet, is_csv = sheet_named(path.stem), path.suffix.lower() == ".csv"
+    if is_csv and wanted(path.stem):
+        return replace(read_csv(path, SHEETS.get(sheet or "")), sheet=sheet)
+    if sheet is None or path.with_suffix(".csv").exists():
         return Table(path.name, None)
-    save_again = Text("Save it again as CSV UTF-8, with a name that ends in .csv.")
+    return Table(path.name, sheet, fault=_NOT_CSV)
+
+
+def read_csv(path: Path, sheet: Sheet | None) -> Table:
+    """The headers of `sheet` tell which separator the file has."""
     try:
-        decoded = _decode(path.read_bytes()) if path.suffix.lower() == ".csv" else None
-    except OSError as error:
-        return Table(path.name, sheet, fault=cannot_open(path, error))
+        decoded = decode(read_bytes(path))
+    except StudyError as error:
+        problem, remedy = error.findings[0].problem, error.findings[0].remedy
+        return Table(path.name, None, fault=(problem, remedy or _NOT_CSV[1]))
     if decoded is None:
-        return Table(path.name, sheet, fault=(Text("This is not a CSV text file."), save_again))
-    text, encoding = decoded
-    table = _parse(path.name, sheet, text)
-    return replace(table, note=_CODE_PAGE_ASSUMED) if encoding == "cp1252" else table
-
-
-def cannot_open(path: Path, error: OSError) -> tuple[Text, Text]:
-    return (
-        Text('"{path}" cannot be opened: {reason}.', path=str(path), reason=error.strerror),
-        Text("Close it in other programs, and check that you may read it."),
+        return Table(path.name, None, fault=_NOT_CSV)
+    text, code_page = decoded
+    note = (
+        Text("The file is not UTF-8, so it is read as {code_page}.", code_page=code_page),
+        Text("If names come out garbled, save it as CSV UTF-8."),
     )
+    table = _parse(path.name, sheet, _NOT_DATA.sub("", text))
+    return replace(table, note=note) if code_page else table
 
 
-def _decode(data: bytes) -> tuple[str, str] | None:
-    """The text and its encoding, or None for what is not text."""
-    for encoding in _likely_encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return None if "\0" in text else (text, encoding)
-    return None
-
-
-def _likely_encodings(data: bytes) -> tuple[str, ...]:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return (encoding,)
-    if b"\0" in data[:2]:
-        return ("utf-16-be" if data[0] == 0 else "utf-16-le",)
-    return ("utf-8", "cp1252")
-
-
-def _parse(title: str, sheet: str, text: str) -> Table:
-    separator = max(_SEPARATORS, key=lambda candidate: _headers_found(text, candidate, sheet))
+def _parse(title: str, sheet: Sheet | None, text: str) -> Table:
+    first_lines = list(itertools.islice(io.StringIO(text, newline=""), ROWS_SEARCHED))
+    separator = max(
+        _SEPARATORS, key=lambda candidate: _headers_found(first_lines, candidate, sheet)
+    )
     lines = io.StringIO(text, newline="")
     rows: list[list[str]] = []
+    width = 0
     try:
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
-            rows.append(row)
+            rows.append(row if any(row) else [])
+            if rows[-1]:
+                width = max(width, len(row))
+                check_extent(len(rows), width)
     except csv.Error:
         problem = Text("Row {row} has a quotation mark out of place.", row=len(rows) + 1)
         remedy = Text("Close the quotes, or save the file again from a spreadsheet.")
-        return Table(title, sheet, fault=(problem, remedy))
-    return Table(title, sheet, rows, separator)
+        return Table(title, None, fault=(problem, remedy))
+    except SheetTooLarge as excess:
+        return Table(title, None, fault=excess.fault)
+    while rows and not rows[-1]:
+        rows.pop()
+    return Table(title, None, rows, separator)
 
 
-def _headers_found(text: str, separator: str, sheet: str) -> int:
-    if sheet not in SHEETS:
-        return 0
-    lines = itertools.islice(io.StringIO(text, newline=""), ROWS_SEARCHED)
-    rows = ([cell.strip().strip('"') for cell in line.split(separator)] for line in lines)
-    return max((known_headers(row, SHEETS[sheet]) for row in rows), default=0)
+def _headers_found(lines: list[str], separator: str, sheet: Sheet | None) -> int:
+    rows = [[cell.strip().strip('"') for cell in line.split(separator)] for line in lines]
+    if sheet is None:
+        return len(rows[0]) if rows else 0
+    return max((known_headers(row, sheet) for row in rows), default=0)

@@ -1,48 +1,90 @@
 """The first sheet of a template or an example."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 
 from xlsxwriter import Workbook
 
+from planner.language import Text
 from planner.study.headers import INSTRUCTIONS
+from planner.study.names import explained, spelt
 from planner.study.sheets import SHEETS
 
 DARK = "#1F3864"
 
-_WIDTHS = (16, 56, 44)
+_WIDTHS = (22, 56, 44)
 _LINE_HEIGHT = 15
+_LONGEST_CELL = 3000  # letters; a row that held more would be too tall for Excel
+_ABOUT = Text("About this study")
 _STEPS = (
-    "1. Fill in buses, generators and branches, one element a row. Leave the headers as they are.",
-    "2. To rank plans, price the interruptions (voll_per_mwh, or damage and sector_mix), list the "
-    "candidates in projects, and name each one in the column project of its branches.",
-    "3. Save the workbook and run: planner check FILE.xlsx. It lists every fault with its cell.",
-    "4. Run planner rank FILE.xlsx, or planner reliability FILE.xlsx for the indices of one "
-    "system.",
+    Text(
+        "1. Fill in buses, generators and branches, one element a row. Leave the headers as they "
+        "are."
+    ),
+    Text(
+        "2. To rank plans, price the interruptions (voll_per_mwh, or damage and sector_mix), list"
+        " the candidates in projects, and name each one in the column project of its branches."
+    ),
+    Text(
+        "3. Save the workbook and run: planner check FILE.xlsx. It lists every fault with its cell."
+    ),
+    Text(
+        "4. Run planner rank FILE.xlsx, or planner reliability FILE.xlsx for the indices of one "
+        "system."
+    ),
 )
 _TIPS = (
-    "A dark header with * is a required column. Click a header to see what the column takes.",
-    "Leave blank what you do not need. Separate the names of a list with semicolons.",
-    "Percentages are typed as 8 or 8%. Money is in whole units of the study's currency.",
-    "When you paste, paste values only: name columns then stay text, and 6-10 does not become a "
-    "date.",
+    Text(
+        "A dark header with * is a required column. Click a header to see what the column takes, "
+        "and what may stand in for it."
+    ),
+    Text(
+        "Rarely needed columns and settings are folded away: click the + in the margin to see "
+        "them. Sheets with a grey tab are for special studies."
+    ),
+    Text("Leave blank what you do not need. Separate the names of a list with semicolons."),
+    Text("Percentages are typed as 8 or 8%. Money is in whole units of the study's currency."),
+    Text(
+        "When you paste, paste values only: name columns then stay text, and 6-10 does not become"
+        " a date."
+    ),
 )
 
 
-def add_instructions(workbook: Workbook, title: str, about: Sequence[str]) -> None:
-    page = _Page(workbook)
-    page.heading(title, size=16)
-    page.heading("How to use this workbook")
-    page.paragraphs(_STEPS)
-    page.heading("Filling in cells")
-    page.paragraphs(_TIPS)
-    page.heading("The sheets")
-    page.table_row(("Sheet", "Holds", "If it is empty or deleted"), bold=True)
+def add_instructions(
+    workbook: Workbook, title: str | None, about: Sequence[str], language: str
+) -> None:
+    def said(*texts: Text) -> list[str]:
+        return [explained(text.render(language), language) for text in texts]
+
+    page = _Page(workbook, spelt(INSTRUCTIONS, language))
+    untitled = Text("Transmission expansion study")
+    page.heading(title or untitled.render(language), size=16)
+    page.heading(Text("How to use this workbook").render(language))
+    page.paragraphs(said(*_STEPS))
+    page.heading(Text("Filling in cells").render(language))
+    page.paragraphs(said(*_TIPS))
+    page.heading(Text("The sheets").render(language))
+    headers = said(Text("Sheet"), Text("Holds"), Text("If it is empty or deleted"))
+    page.table_row(headers, bold=True)
+    required = Text("It is required.").render(language)
     for sheet in SHEETS.values():
-        page.table_row((sheet.name, sheet.description, sheet.when_empty or "It is required."))
+        texts = (
+            explained(sheet.description, language),
+            explained(sheet.when_empty, language) or required,
+        )
+        page.table_row((spelt(sheet.name, language), *texts))
     if about:
-        page.heading("About this study")
+        page.heading(_ABOUT.render(language))
         page.paragraphs(about)
+
+
+def about_paragraphs(rows: Sequence[Sequence[object]]) -> list[str]:
+    """What a sheet of instructions says of its own study."""
+    lines = [row[0] for row in rows if row and isinstance(row[0], str) and row[0]]
+    headings = (_ABOUT.render("en"), _ABOUT.render("es"))
+    return next((lines[at + 1 :] for at, line in enumerate(lines) if line in headings), [])
 
 
 def row_height(texts: Sequence[str], widths: Sequence[int]) -> int:
@@ -52,9 +94,9 @@ def row_height(texts: Sequence[str], widths: Sequence[int]) -> int:
 
 
 class _Page:
-    def __init__(self, workbook: Workbook) -> None:
+    def __init__(self, workbook: Workbook, title: str) -> None:
         self._workbook = workbook
-        self._sheet = workbook.add_worksheet(INSTRUCTIONS)
+        self._sheet = workbook.add_worksheet(title)
         self._row = 0
         self._sheet.hide_gridlines(2)
         self._sheet.fit_to_pages(1, 0)
@@ -69,7 +111,8 @@ class _Page:
 
     def paragraphs(self, texts: Sequence[str]) -> None:
         style = self._workbook.add_format({"text_wrap": True, "valign": "top"})
-        for text in texts:
+        pieces = (piece for text in texts for piece in textwrap.wrap(text, _LONGEST_CELL))
+        for text in pieces:
             self._sheet.set_row(self._row, row_height([text], [sum(_WIDTHS)]))
             self._sheet.merge_range(self._row, 0, self._row, len(_WIDTHS) - 1, "", style)
             self._sheet.write_string(self._row, 0, text, style)

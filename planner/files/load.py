@@ -1,18 +1,19 @@
 """From a path to a checked study."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
-from planner.files.csv_folder import cannot_open, read_folder
-from planner.files.workbook import read_workbook
+from planner.files.csv_folder import read_folder
+from planner.files.opening import cannot_open
+from planner.files.workbook import SUFFIXES, read_workbook
 from planner.language import Text
 from planner.study.build import build_study
 from planner.study.findings import StudyError
+from planner.study.headers import sheet_named
 from planner.study.labels import keyword
 from planner.study.source import Source
 from planner.study.study import Study
-
-_READERS = {".xlsx": read_workbook, ".xlsm": read_workbook}
 
 
 def load_study(path: str | os.PathLike[str], /, **overrides: object) -> Study:
@@ -28,12 +29,13 @@ def load_study(path: str | os.PathLike[str], /, **overrides: object) -> Study:
     return build_study(source, overrides)
 
 
-def read_source(path: Path) -> Source:
+def read_source(path: Path, wanted: Callable[[str], object] = sheet_named) -> Source:
+    """Only the sheets whose titles are `wanted` get their rows."""
     try:
         if path.is_dir():
-            return read_folder(path)
-        if path.is_file() and path.suffix.lower() in _READERS:
-            return _READERS[path.suffix.lower()](path)
+            return read_folder(path, wanted)
+        if path.is_file() and path.suffix.lower() in SUFFIXES:
+            return read_workbook(path, wanted)
         raise _refusal(path)
     except OSError as error:
         raise StudyError.of(*cannot_open(path, error)) from error
@@ -42,10 +44,15 @@ def read_source(path: Path) -> Source:
 def _refusal(path: Path) -> StudyError:
     if not path.exists():
         remedy = Text("Check the name, and put it in quotes if it has spaces.")
-        with_ending = (f"{path}{suffix}" for suffix in _READERS)  # Windows hides the ending
+        with_ending = (f"{path}{suffix}" for suffix in SUFFIXES)  # Windows hides the ending
         if meant := next(filter(os.path.isfile, with_ending), None):
             remedy = Text('Type the whole name: "{path}".', path=meant)
         return StudyError.of(Text('There is no file or folder "{path}".', path=str(path)), remedy)
+    if path.suffix.lower() in (".m", ".mat", ".raw", ".json"):
+        return StudyError.of(
+            Text('"{path}" is not a study.', path=str(path)),
+            Text("If it holds a network, turn it into one with planner import."),
+        )
     if path.suffix.lower() == ".csv":
         return StudyError.of(
             Text('"{path}" is a single sheet.', path=str(path)),

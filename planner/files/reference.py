@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from importlib import resources
 
 from planner.files import column_help
+from planner.study import limits
 from planner.study.columns import Choice, Column, Sheet
+from planner.study.names import spelt, stated_default
 from planner.study.scenarios import MOST_GENERATED
 from planner.study.settings import SETTINGS
 from planner.study.sheets import SHEETS, SHEETS_NOT_BUILT
@@ -16,6 +18,7 @@ def reference_page() -> str:
     return prose.format(
         sheets="\n\n".join(_sheet_section(sheet) for sheet in SHEETS.values()),
         most_generated=MOST_GENERATED,
+        limits=limits,
         not_available=_not_available(),
     )
 
@@ -27,22 +30,30 @@ def _sheet_section(sheet: Sheet) -> str:
         table = _table("Key", SETTINGS.values())
     else:
         table = _table("Column", column_help.offered_columns(sheet))
-    return f"## `{sheet.name}`\n\n{sheet.description}\n{absent}\n\n{table}"
+    spanish = f"In Spanish it is `{spelt(sheet.name, 'es')}`."
+    return f"## `{sheet.name}`\n\n{sheet.description} {spanish}\n{absent}\n\n{table}"
 
 
 def _table(heading: str, columns: Iterable[Column]) -> str:
-    rows = [(heading, "Unit", "Takes", "If blank", "Meaning"), ("---",) * 5]
+    rows = [(heading, "In Spanish", "Unit", "Takes", "If blank", "Meaning"), ("---",) * 6]
     rows += [
         (
             f"`{column.name}`",
+            f"`{spelt(column.name, 'es')}`",
             column_help.unit(column),
             column_help.allowed(column),
-            "**required**" if column.required else column_help.when_blank(column),
+            _when_blank(column),
             column.kind.description,
         )
         for column in columns
     ]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def _when_blank(column: Column) -> str:
+    if column.kind.instead:
+        return f"**required**, or else one of: {column_help.stand_ins(column)}"
+    return "**required**" if column.required else stated_default(column, "en")
 
 
 def _not_available() -> str:

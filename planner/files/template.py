@@ -4,19 +4,32 @@ import datetime
 import io
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
-from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from planner.files import column_help
 from planner.files.atomic import write_files
 from planner.files.instructions import DARK, add_instructions, row_height
+from planner.files.xlsx_cells import add_grid, write_cell
 from planner.language import Text
-from planner.study.columns import Choice, Column, Name, Names, Number, Numbers, ProfileName, Sheet
+from planner.study.columns import (
+    Choice,
+    Column,
+    Kind,
+    Name,
+    Names,
+    Number,
+    Numbers,
+    ProfileName,
+    Sheet,
+    Words,
+)
 from planner.study.findings import StudyError
+from planner.study.names import explained, spelt, spelt_value, stated_default
 from planner.study.settings import FORMAT_VERSION, SETTINGS
 from planner.study.sheets import PROFILE_VALUE, SETTINGS_HELP_COLUMNS, SHEETS
 from planner.study.source import column_letters
@@ -24,13 +37,37 @@ from planner.study.source import column_letters
 Row = Mapping[str, Any]
 
 _LAST_ROW = 1_048_575
-_LIGHT = "#D9E2F3"
-_SETTINGS_WIDTHS = (24, 22, 26, 34, 64)
+_LIGHT, _GREY, _TO_FILL = "#D9E2F3", "#BFBFBF", "#FFE699"
+_SETTINGS_WIDTHS = (30, 22, 26, 34, 64)
+_FOLDED = {"level": 1, "hidden": True}
 _CREATED = datetime.datetime(2000, 1, 1)  # fixed, so that the same content gives the same file
+_EVERYDAY_SHEETS = (
+    "branches",
+    "profiles",
+    "projects",
+    "alternatives",
+    "scenarios",
+    "settings",
+    "damage",
+    "sector_mix",
+)
 
 
-def write_template(path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-    write_workbook(Path(path), study_workbook(), overwrite=overwrite)
+@dataclass(frozen=True)
+class Contents:
+    """Values are text or numbers, as a user would type them. `""` marks a cell to fill in."""
+
+    sheets: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+    settings: Row = field(default_factory=dict)
+    about: Sequence[str] = ()  # paragraphs
+    other_sheets: Mapping[str, Sequence[Sequence[object]]] = field(default_factory=dict)
+
+
+def write_template(
+    path: str | os.PathLike[str], *, language: str = "en", overwrite: bool = False
+) -> None:
+    contents = Contents(settings={} if language == "en" else {"language": language})
+    write_workbook(Path(path), build_workbook(contents, language), overwrite=overwrite)
 
 
 def write_workbook(path: Path, content: bytes, *, overwrite: bool) -> None:
@@ -43,93 +80,152 @@ def write_workbook(path: Path, content: bytes, *, overwrite: bool) -> None:
 
 
 def study_workbook(
-    sheets: Mapping[str, Sequence[Row]] | None = None,
-    settings: Row | None = None,
-    about: Sequence[str] = (),
+    sheets: Mapping[str, Sequence[Row]] | None = None, settings: Row | None = None
 ) -> bytes:
-    """An .xlsx file with these rows. Values are text or numbers, as a user would type them."""
-    settings = {**(settings or {}), "format_version": FORMAT_VERSION}
+    """An .xlsx file in English with these rows."""
+    return build_workbook(Contents(sheets or {}, settings or {}), "en")
+
+
+def build_workbook(contents: Contents, language: str) -> bytes:
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as workbook:
         workbook.set_properties({"created": _CREATED})
-        add_instructions(workbook, settings.get("name", "Transmission expansion study"), about)
-        for name, sheet in SHEETS.items():
-            if name == "settings":
-                _add_settings(workbook, settings)
+        add_instructions(workbook, contents.settings.get("name"), contents.about, language)
+        writer = _Writer(workbook, language)
+        for sheet in sorted(SHEETS.values(), key=lambda sheet: not _is_everyday(sheet)):
+            if sheet.name == "settings":
+                writer.add_settings({**contents.settings, "format_version": FORMAT_VERSION})
             else:
-                _add_sheet(workbook, sheet, (sheets or {}).get(name, ()))
+                writer.add_sheet(sheet, contents.sheets.get(sheet.name, ()))
+        for title, grid in contents.other_sheets.items():
+            add_grid(workbook, title, grid)
     return file.getvalue()
 
 
-def _add_sheet(workbook: Workbook, sheet: Sheet, rows: Sequence[Row]) -> None:
-    page = _new_page(workbook, sheet)
-    columns = {column.name: column for column in column_help.offered_columns(sheet)}
-    for name in dict.fromkeys(name for row in rows for name in row):
-        columns.setdefault(name, sheet.columns.get(name, Column(name, PROFILE_VALUE)))
-    for position, column in enumerate(columns.values()):
-        values = [row.get(column.name) for row in rows]
-        style = workbook.add_format(_cell_style(column))
-        page.set_column(position, position, _width(column, values), style)
-        page.write_string(0, position, column.name, _header_format(workbook, column))
-        page.data_validation(0, position, 0, position, _prompt(column))
-        if drop_down := _drop_down(column):
+def _is_everyday(sheet: Sheet) -> bool:
+    return sheet.required or sheet.name in _EVERYDAY_SHEETS
+
+
+class _Writer:
+    def __init__(self, workbook: Workbook, language: str) -> None:
+        self._format, self._add_worksheet = workbook.add_format, workbook.add_worksheet
+        self._language = language
+
+    def add_sheet(self, sheet: Sheet, rows: Sequence[Row]) -> None:
+        page = self._new_page(sheet)
+        columns = {column.name: column for column in column_help.offered_columns(sheet)}
+        used = dict.fromkeys(name for row in rows for name in row)
+        own = PROFILE_VALUE if sheet.name == "profiles" else Kind("")
+        for name in used:
+            columns.setdefault(name, sheet.columns.get(name, Column(name, own)))
+        for position, column in enumerate(columns.values()):
+            shown = column.name in used or column_help.is_common(sheet.name, column)
+            self._add_column(page, position, column, rows, {} if shown else _FOLDED)
+
+    def _add_column(
+        self, page: Worksheet, position: int, column: Column, rows: Sequence[Row], folding: Row
+    ) -> None:
+        values = [self._typed(column, row.get(column.name)) for row in rows]
+        style = self._format(_cell_style(column))
+        to_fill = self._format(_cell_style(column) | {"bg_color": _TO_FILL})
+        header, suffix = spelt(column.name, self._language), self._header_suffix(column)
+        page.set_column(
+            position, position, _width(column, [header + suffix, *values]), style, folding
+        )
+        shown_as = f'General;General;General;@"{suffix}"' if suffix else "@"
+        header_style = _header_style(column.required) | {"num_format": shown_as}
+        page.write_string(0, position, header, self._format(header_style))
+        if column.kind.description:
+            message = column_help.help_text(column, self._language)
+            prompt = {"validate": "any", "input_title": header[:32], "input_message": message}
+            page.data_validation(0, position, 0, position, prompt)
+        if drop_down := self._drop_down(column):
             page.data_validation(1, position, _LAST_ROW, position, drop_down)
         for row, value in enumerate(values, start=1):
-            _write_value(page, row, position, value, style)
+            write_cell(page, row, position, value, to_fill if value == "" else style)
 
+    def add_settings(self, values: Row) -> None:
+        page = self._new_page(SHEETS["settings"])
+        headers = ("key", "value", *SETTINGS_HELP_COLUMNS)
+        for position, (header, width) in enumerate(zip(headers, _SETTINGS_WIDTHS, strict=True)):
+            page.set_column(position, position, width)
+            style = self._format(_header_style(position < 2))
+            page.write_string(0, position, spelt(header, self._language), style)
+        columns = column_help.offered("settings", SETTINGS)
+        columns += [SETTINGS[key] for key in values if SETTINGS[key] not in columns]
+        for row, column in enumerate(columns, start=1):
+            self._add_setting(page, row, column, values.get(column.name))
 
-def _add_settings(workbook: Workbook, values: Row) -> None:
-    page = _new_page(workbook, SHEETS["settings"])
-    headers = ("key", "value", *SETTINGS_HELP_COLUMNS)
-    for position, (header, width) in enumerate(zip(headers, _SETTINGS_WIDTHS, strict=True)):
-        page.set_column(position, position, width)
-        page.write_string(0, position, header, workbook.add_format(_header_style(position < 2)))
-    ruled = {"valign": "top", "border": 1, "border_color": "silver"}
-    help_format = workbook.add_format(ruled | {"text_wrap": True, "font_color": "#595959"})
-    offered = column_help.offered(SETTINGS)
-    columns = [column for column in SETTINGS.values() if column in offered or column.name in values]
-    for row, column in enumerate(columns, start=1):
-        page.write_string(row, 0, column.name, workbook.add_format(ruled | {"bold": True}))
-        style = _cell_style(column) | ruled | {"bg_color": "#FFF9E5", "align": "left"}
-        _write_value(page, row, 1, values.get(column.name, ""), workbook.add_format(style))
-        if drop_down := _drop_down(column):
-            page.data_validation(row, 1, row, 1, drop_down)
-        unit = f" ({column_help.unit(column)})" if column_help.unit(column) else ""
-        texts = (
-            column_help.when_blank(column),
-            column_help.allowed(column) + unit,
-            column.kind.description,
+    def _add_setting(self, page: Worksheet, row: int, column: Column, value: object) -> None:
+        language, ruled = self._language, {"valign": "top", "border": 1, "border_color": "silver"}
+        page.write_string(
+            row, 0, spelt(column.name, language), self._format(ruled | {"bold": True})
         )
-        page.set_row(row, row_height(texts, _SETTINGS_WIDTHS[2:]))
+        colour = {"bg_color": _TO_FILL if value == "" else "#FFF9E5", "align": "left"}
+        typed = "" if value is None else self._typed(column, value)
+        write_cell(page, row, 1, typed, self._format(_cell_style(column) | ruled | colour))
+        if drop_down := self._drop_down(column):
+            page.data_validation(row, 1, row, 1, drop_down)
+        unit = f" ({column_help.unit(column, language)})" if column_help.unit(column) else ""
+        texts = (
+            stated_default(column, language),
+            column_help.allowed(column, language) + unit,
+            explained(column.kind.description, language),
+        )
+        in_use = value is not None and column.name != "format_version"
+        folding = {} if in_use or column_help.is_common("settings", column) else _FOLDED
+        page.set_row(row, row_height(texts, _SETTINGS_WIDTHS[2:]), None, folding)
+        help_format = self._format(ruled | {"text_wrap": True, "font_color": "#595959"})
         for position, text in enumerate(texts, start=2):
-            _write_value(page, row, position, text, help_format)
+            write_cell(page, row, position, text, help_format)
 
+    def _new_page(self, sheet: Sheet) -> Worksheet:
+        page = self._add_worksheet(spelt(sheet.name, self._language))
+        page.freeze_panes(1, 1)
+        page.set_row(0, 22)
+        page.set_landscape()
+        page.fit_to_pages(1, 0)
+        page.repeat_rows(0)
+        page.ignore_errors({"number_stored_as_text": f"A1:BZ{_LAST_ROW + 1}"})
+        if sheet.required or not _is_everyday(sheet):
+            page.set_tab_color(DARK if sheet.required else _GREY)
+        return page
 
-def _new_page(workbook: Workbook, sheet: Sheet) -> Worksheet:
-    page = workbook.add_worksheet(sheet.name)
-    page.freeze_panes(1, 1)
-    page.set_row(0, 22)
-    page.set_landscape()
-    page.fit_to_pages(1, 0)
-    page.repeat_rows(0)
-    page.ignore_errors({"number_stored_as_text": f"A1:Z{_LAST_ROW + 1}"})
-    if sheet.required:
-        page.set_tab_color(DARK)
-    return page
+    def _typed(self, column: Column, value: object) -> object:
+        kind = column.kind
+        is_word = isinstance(kind, Choice | Number) or (isinstance(kind, Words) and kind.lower_case)
+        return spelt_value(value, self._language) if is_word and isinstance(value, str) else value
 
+    def _header_suffix(self, column: Column) -> str:
+        """The unit and the star are only displayed: the cell holds the bare name."""
+        unit = column_help.unit(column, self._language)
+        return (f" ({unit})" if unit else "") + (" *" if column.required else "")
 
-def _write_value(page: Worksheet, row: int, position: int, value: Any, style: Format) -> None:
-    """Never through `write`, which would make a formula of `=1+1`."""
-    if value == "":
-        page.write_blank(row, position, None, style)
-    elif isinstance(value, str):
-        page.write_string(row, position, value, style)
-    elif value is not None:
-        page.write_number(row, position, value, style)
+    def _drop_down(self, column: Column) -> dict[str, Any] | None:
+        """Only choices reject other entries: a name may be typed before the row that defines it."""
+        kind = column.kind
+        source: str | list[str] = column_help.words(column, self._language)
+        if isinstance(kind, ProfileName):
+            sheet = spelt("profiles", self._language)
+            source = f"=OFFSET({sheet}!$A$1,0,1,1,MAX(1,COUNTA({sheet}!$1:$1)-1))"
+        elif isinstance(kind, Name) and kind.refers_to:
+            source = self._filled_cells(*kind.refers_to)
+        rule = {"validate": "list", "source": source, "show_error": isinstance(kind, Choice)}
+        return rule if source else None
+
+    def _filled_cells(self, sheet: str, name: str) -> str:
+        """A range down the column that grows with the rows of its sheet."""
+        names = [column.name for column in column_help.offered_columns(SHEETS[sheet])]
+        title = spelt(sheet, self._language)
+        header = f"{title}!${column_letters(names.index(name))}$1"
+        return f"=OFFSET({header},1,0,MAX(1,COUNTA({title}!$A:$A)-1),1)"
 
 
 def _cell_style(column: Column) -> dict[str, Any]:
-    numeric = isinstance(column.kind, Number) and not isinstance(column.kind, Numbers)
+    kind = column.kind
+    if not kind.description:
+        return {}  # the user's own column
+    numeric = isinstance(kind, Number) and not isinstance(kind, Numbers)
     return {"align": "right"} if numeric else {"num_format": "@", "align": "left", "indent": 1}
 
 
@@ -138,51 +234,6 @@ def _header_style(required: bool) -> dict[str, Any]:
     return colours | {"bold": True, "align": "center", "valign": "vcenter"}
 
 
-def _header_suffix(column: Column) -> str:
-    unit = column_help.unit(column)
-    return (f" ({unit})" if unit else "") + (" *" if column.required else "")
-
-
-def _header_format(workbook: Workbook, column: Column) -> Format:
-    """The unit and the star are only displayed: the cell holds the bare name."""
-    suffix = _header_suffix(column)
-    shown_as = f'General;General;General;@"{suffix}"' if suffix else "@"
-    return workbook.add_format(_header_style(column.required) | {"num_format": shown_as})
-
-
-def _width(column: Column, values: Sequence[object]) -> int:
-    texts = [column.name + _header_suffix(column), *(str(value or "") for value in values)]
-    least = 32 if isinstance(column.kind, Names) else 11
-    return min(max(least, max(map(len, texts)) + 3), 50)
-
-
-def _prompt(column: Column) -> dict[str, Any]:
-    return {
-        "validate": "any",
-        "input_title": column.name[:32],
-        "input_message": column_help.help_text(column),
-    }
-
-
-def _drop_down(column: Column) -> dict[str, Any] | None:
-    """Only choices reject other entries: a name may be typed before the row that defines it."""
-    kind = column.kind
-    source: str | list[str]
-    if isinstance(kind, Choice):
-        source = column.available_choices
-    elif isinstance(kind, Number) and kind.words:
-        source = [word for word, _ in kind.words]
-    elif isinstance(kind, ProfileName):
-        source = "=OFFSET(profiles!$A$1,0,1,1,MAX(1,COUNTA(profiles!$1:$1)-1))"
-    elif isinstance(kind, Name) and kind.refers_to:
-        source = _filled_cells(*kind.refers_to)
-    else:
-        return None
-    return {"validate": "list", "source": source, "show_error": isinstance(kind, Choice)}
-
-
-def _filled_cells(sheet: str, name: str) -> str:
-    """A range down the column that grows with the rows of its sheet."""
-    names = [column.name for column in column_help.offered_columns(SHEETS[sheet])]
-    header = f"{sheet}!${column_letters(names.index(name))}$1"
-    return f"=OFFSET({header},1,0,MAX(1,COUNTA({sheet}!$A:$A)-1),1)"
+def _width(column: Column, cells: Sequence[object]) -> int:
+    longest = max(len(cell) for cell in cells if isinstance(cell, str))
+    return min(max(32 if isinstance(column.kind, Names) else 11, longest + 3), 50)

@@ -11,18 +11,16 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from planner.language import Text
+from planner.files.grids import NOT_CALCULATED, Position, shows_percent
 from planner.study.cells import spreadsheet_error
+from planner.study.limits import check_extent
 from planner.study.source import Unreadable
 
-Position = tuple[int, int]  # row and column, from 0
-
 _BUILT_IN_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
-_LITERALS_IN_A_FORMAT = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
-_NOT_CALCULATED = Unreadable(
-    Text("The cell holds a formula with no stored value."),
-    Text("Open the workbook in Excel or LibreOffice, recalculate it and save it."),
-)
+_CHUNK_BYTES = 1 << 20
+# Formatted but empty, and so of no concern. They are cut out unparsed, since there may be millions.
+_EMPTY_CELLS = re.compile(rb'<c r="[^>]*/>(?:<c r="[^>]*/>)*(?=<c r=|</row>)')
+_EMPTY_ROWS = re.compile(rb'<row r="[^>]*(?:/>|></row>)(?=<row r=)')
 
 
 @dataclass
@@ -58,7 +56,9 @@ class Markup:
         parser.EndElementHandler = scanner.end
         parser.CharacterDataHandler = scanner.text
         with self._archive.open(self._members[self._sheet_parts[title].lower()]) as part:
-            parser.ParseFile(part)
+            while chunk := part.read(_CHUNK_BYTES):
+                parser.Parse(_EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", chunk)))
+        parser.Parse(b"", True)
         return scanner.marks
 
     def _tree(self, part: str) -> ElementTree.Element:
@@ -93,7 +93,7 @@ def _percent_styles(styles: ElementTree.Element) -> set[str]:
     return {
         str(number)
         for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        if "%" in _LITERALS_IN_A_FORMAT.sub("", codes.get(style.get("numFmtId", "0"), ""))
+        if shows_percent(codes.get(style.get("numFmtId", "0"), ""))
     }
 
 
@@ -135,10 +135,11 @@ class _Scanner:
         marks, position = self.marks, (self._row, self._column)
         marks.height = max(marks.height, self._row + 1)
         marks.width = max(marks.width, self._column + 1)
+        check_extent(marks.height, marks.width)
         if self._cell.get("t") == "e":
             marks.unreadable[position] = spreadsheet_error(self._children.get("v") or "#N/A")
         elif "f" in self._children and not self._has_result():
-            marks.unreadable[position] = _NOT_CALCULATED
+            marks.unreadable[position] = NOT_CALCULATED
         elif self._cell.get("s", "0") in self._percent_styles:
             marks.percent.add(position)
 

@@ -10,18 +10,23 @@ SHEET_CELLS = 10_000_000  # in the rectangle that a sheet's values span
 MATRIX_CELLS = 100_000  # alternatives times scenarios
 
 
-def too_many_cells(height: int, width: int) -> tuple[Text, Text] | None:
-    """The fault of a sheet whose values reach this far, if it has one."""
-    if height <= ROWS and height * width <= SHEET_CELLS:
-        return None
-    return (
-        Text(
-            "The sheet has values as far as row {row:,} and column {column}; the limits are "
-            "{rows:,} rows and {cells:,} cells.",
-            row=height,
-            column=column_letters(width - 1),
-            rows=ROWS,
-            cells=SHEET_CELLS,
-        ),
-        Text("Delete what lies outside the table."),
-    )
+class SheetTooLarge(Exception):
+    def __init__(self, height: int, width: int) -> None:
+        super().__init__(height, width)
+        self.fault = (
+            Text(
+                "The sheet has values as far as row {row:,} and column {column}; the "
+                "limits are {rows:,} rows and {cells:,} cells.",
+                row=height,
+                column=column_letters(width - 1),
+                rows=ROWS,
+                cells=SHEET_CELLS,
+            ),
+            Text("Delete what lies outside the table."),
+        )
+
+
+def check_extent(height: int, width: int) -> None:
+    """Readers call this as values appear, and before they make room for them."""
+    if height > ROWS or height * width > SHEET_CELLS:
+        raise SheetTooLarge(height, width)

@@ -26,6 +26,7 @@ _SYNONYMS = {
     "repair_h": ("mttr_h",),
     "vk_pct": ("vk_percent",),
     "vkr_pct": ("vkr_percent",),
+    "outage_class": ("class", "clase"),
     "power_factor": ("cos_phi",),
     "time": ("timestamp", "time_stamp", "datetime", "date_time", "date", "fecha"),
 }
@@ -51,9 +52,12 @@ def in_english(typed: str) -> str:
 
 
 def spelt(name: str, language: str) -> str:
-    """How a workbook in that language writes the name. English stands in for what it lacks."""
-    words = glossary(language)
-    return words["names"].get(name) or words["values"].get(name, name)
+    """How a workbook in that language writes a sheet, a column or a setting."""
+    return glossary(language)["names"].get(name, name)
+
+
+def spelt_value(word: str, language: str) -> str:
+    return glossary(language)["values"].get(word, word)
 
 
 def explained(declared: str, language: str) -> str:
@@ -67,7 +71,7 @@ def stated_default(column: Column, language: str) -> str:
     if column.kind.blank:
         return explained(column.kind.blank, language)
     default = column.as_typed(column.default)
-    return "" if default is None else spelt(str(default), language)
+    return "" if default is None else spelt_value(str(default), language)
 
 
 def respelt(sentence: str, spellings: Mapping[str, str]) -> str:

@@ -24,9 +24,19 @@ _DATE_AS_TEXT = re.compile(
 
 
 def read_rows(layout: Layout, columns: Mapping[str, Column], notation: Notation, log: Log) -> Rows:
-    rows = Rows(layout.sheet, Place(layout.table.title), complete=layout.complete)
+    records = read_records(layout, columns, notation, log)
+    rows = Rows(layout.sheet, Place(layout.table.title), records, complete=layout.complete)
+    _refuse_duplicates(rows, log)
+    _warn_of_dates(rows, log)
+    return rows
+
+
+def read_records(
+    layout: Layout, columns: Mapping[str, Column], notation: Notation, log: Log
+) -> list[Record]:
+    records = []
     present = [name for name in columns if name in layout.positions]
-    missing = layout.sheet.missing(present)
+    missing = layout.sheet.missing(layout.positions)
     numbers = [number for number in layout.body if _holds_data(layout, number, present, log)]
     for number in numbers:
         if _looks_like_totals(layout, number):
@@ -36,10 +46,8 @@ def read_rows(layout: Layout, columns: Mapping[str, Column], notation: Notation,
         for name in present:
             record.places[name] = layout.place(number, name)
             _read_into(record, name, layout.cell(number, name), notation, log)
-        rows.records.append(record)
-    _refuse_duplicates(rows, log)
-    _warn_of_dates(rows, log)
-    return rows
+        records.append(record)
+    return records
 
 
 def _holds_data(layout: Layout, row: int, columns: list[str], log: Log) -> bool:

@@ -38,6 +38,11 @@ class Table:
     fault: tuple[Text, Text] | None = None  # why it could not be read, and the remedy
     note: tuple[Text, Text] | None = None  # what the reader had to assume, and the remedy
 
+    @property
+    def stem(self) -> str:
+        """The title without the ending of a CSV file."""
+        return self.title.rpartition(".")[0] if self.separator else self.title
+
 
 @dataclass(frozen=True)
 class Source:

@@ -48,7 +48,7 @@ def test_check_sums_up_on_stdout_and_warns_on_stderr():
     result = planner("check", "swapped.xlsx")
     assert "Reserve: 40.0 MW, or 400.0 % of the peak." in result.stdout
     assert result.stdout.endswith("No errors. Warnings: 1.\n")
-    assert result.stderr.startswith("Warning (sheet generators, cell K2)")
+    assert result.stderr.startswith("Warning (sheet generators, cell G2)")
     assert "99 %" in result.stderr
 
 
@@ -63,7 +63,7 @@ def test_every_fault_is_listed_at_once(command):
     assert capacity.startswith('Error (sheet generators, cell C2): pmax_mw is "50 MW"')
     assert rating.startswith("Error (sheet branches, cell E2)")
     assert rating.endswith("unlimited.")
-    assert project.startswith("Error (sheet branches, cell P3)")
+    assert project.startswith("Error (sheet branches, cell L3)")
     assert 'Did you mean "Second"?' in project
     assert count == "Errors to correct: 3."
 

@@ -148,9 +148,10 @@ def test_a_stray_value_in_the_far_corner_is_refused_unread(workbook, path):
     [
         ("a.xlsx", b"", "is damaged"),
         ("a.xlsx", b"bus,peak_mw", "is damaged"),
-        ("a.xlsx", b"\xd0\xcf\x11\xe0 and so on", "has a password"),
-        ("a.xls", b"", "format that this version does not read"),
-        ("a.ods", b"", "format that this version does not read"),
+        ("a.xlsx", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "has a password"),
+        ("a.xls", b"", "is damaged"),
+        ("a.xlsb", b"", "format that this version does not read"),
+        ("a.raw", b"", "planner import"),
     ],
 )
 def test_files_that_are_no_workbook(tmp_path, name, content, words):

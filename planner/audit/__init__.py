@@ -1,0 +1,1 @@
+"""Internal. What `planner check` finds by solving the intact network."""

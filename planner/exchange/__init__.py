@@ -1,0 +1,1 @@
+"""Internal. Networks in the formats of other programs, turned into studies."""

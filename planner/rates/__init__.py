@@ -1,0 +1,1 @@
+"""Internal. Failure rates and repair times, estimated from a log of outages."""
