@@ -52,8 +52,9 @@ def reliability(alternative: str | None, scenario: str | None, **arguments: Any)
 
     def analysis(study: "Study", observer: "Observer") -> "Result":
         from planner.reliability.assess import assess
+        from planner.study.years import snapshot
 
-        return assess(study, alternative, scenario, observer)
+        return assess(snapshot(study, scenario), alternative, scenario, observer)
 
     names: list[LookUp] = [lambda s: s.alternative(alternative), lambda s: s.scenario(scenario)]
     _run(analysis, names, **arguments)

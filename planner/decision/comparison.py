@@ -10,23 +10,17 @@ import numpy as np
 
 from planner.compiled import Flags, Floats
 from planner.decision.regret import regrets, scores, tie_margin, winners
-from planner.decision.unseen import Unseen
-from planner.reliability.accumulator import COST
 from planner.reliability.estimate import Estimate
-from planner.reliability.simulation import Row
-from planner.reliability.tally import BLOCKS
+from planner.study.settings import Settings
 
 SETTLED = 0.99
-_RESAMPLES = 2000
 
 
 @dataclass(frozen=True)
 class Matrix:
-    """The terms that are not sampled."""
-
     probability: Floats  # by scenario
     investment: Floats  # by alternative; the first builds nothing
-    running: Floats  # by alternative and scenario: operating, restriction and losses together
+    spent: Floats  # by alternative and scenario: every other cost
 
 
 @dataclass(frozen=True)
@@ -56,16 +50,16 @@ class Comparison:
     unseen_saving: Floats  # the error that those add to `saving`
     unseen_lead: Floats  # and to `behind`
     order: list[int]  # best first
+    might_cost: Floats  # the totals, by a draw that allows for the outages hardly seen too
 
     @property
     def settled(self) -> bool:
         return bool(self.probability_best[self.order[0]] >= SETTLED)
 
 
-def compare(
-    matrix: Matrix, rows: list[Row], unseen: Unseen, criterion: str, seed: int
-) -> Comparison:
-    spent = matrix.running + _resample_eic(rows, seed)
+def compare(matrix: Matrix, shifts: Floats, hidden: Floats, settings: Settings) -> Comparison:
+    """`shifts` come from `Blocks`, and `hidden` from `Unseen`: by alternative and scenario."""
+    spent, criterion = matrix.spent + shifts, settings.criterion
     totals = spent + matrix.investment[:, None]
     regret, margin = regrets(totals), tie_margin(totals[0])
     by_criterion = scores(regret, matrix.probability)
@@ -75,8 +69,7 @@ def compare(
     order = np.lexsort((matrix.investment, np.where(best[0], 0.0, score[0]), ~best[0])).tolist()
     saved = spent[:, :1] - spent
     saved[np.abs(saved) <= margin] = 0.0
-    hidden = unseen.errors(rows[0].expected.years)
-    luck = np.random.default_rng([seed, 1]).standard_normal((_RESAMPLES, len(hidden)))
+    luck = np.random.default_rng([settings.seed, 1]).standard_normal((len(shifts) - 1, len(hidden)))
     might_be = totals[1:] + np.einsum("dk,kas->das", luck, hidden)
     might_win = winners(scores(regrets(might_be), matrix.probability)[criterion], margin)
     hidden_saving = ((hidden[:, :1] - hidden) * matrix.probability).sum(axis=-1)
@@ -90,20 +83,5 @@ def compare(
         unseen_saving=np.linalg.norm(hidden_saving, axis=0),
         unseen_lead=np.linalg.norm(hidden - hidden[:, order[:1]], axis=0).max(axis=-1),
         order=order,
+        might_cost=might_be,
     )
-
-
-def _resample_eic(rows: list[Row], seed: int) -> Floats:
-    """By draw, alternative and scenario. The first draw is the sample itself."""
-    years = rows[0].expected.years
-    blocks = min(years, BLOCKS)
-    block_years = np.bincount(np.arange(years % blocks), minlength=blocks) + years // blocks
-    picks = np.random.default_rng(seed).integers(blocks, size=(_RESAMPLES, blocks))
-    times_drawn = np.array([np.bincount(pick, minlength=blocks) for pick in picks], dtype=float)
-    eic = np.array([[tally.system(COST).value for tally in row.cells] for row in rows])
-    block_cost = np.array([tally.block_cost[:blocks] for row in rows for tally in row.cells])
-    surprise = block_cost - eic.reshape(-1, 1) * block_years
-    surprise[[not tally.system(COST).stderr for row in rows for tally in row.cells]] = 0.0
-    # Not BLAS, whose rounding can depend on the number of cores.
-    shift = np.einsum("db,cb->dc", times_drawn, surprise) / (times_drawn @ block_years)[:, None]
-    return np.concatenate([[eic], eic + shift.reshape(-1, *eic.shape)])

@@ -1,25 +1,24 @@
 """The content of a ranking's results.json."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from planner.compiled import Floats
+from planner.decision.blend import blend
+from planner.decision.cautions import cautions, exempt_outages
 from planner.decision.comparison import SETTLED, Comparison, Matrix
-from planner.decision.stopping import each_cell, every_cell_is_precise, hangs_on_unseen
+from planner.decision.schedule import Schedule
+from planner.decision.stopping import every_cell_is_precise
+from planner.decision.valuation import Valuation
 from planner.economics.investment import annual_cost
-from planner.economics.running_costs import RunningCosts
 from planner.language import Text
-from planner.network.system import System
 from planner.reliability.accumulator import COST, SYSTEM
-from planner.reliability.precision import doubts, intact_shortfall
 from planner.reliability.result import Result, bus_indices, describe_run, table
-from planner.reliability.simulation import Outcome
-from planner.reliability.subject import Subject
-from planner.reliability.tally import Tally
-from planner.study.labels import listed
+from planner.study.study import Study
+from planner.study.years import single_year, unserved_pricing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,23 +50,27 @@ class RankResult(Result):
 
 @dataclass(frozen=True)
 class Evidence:
-    """Lists are by alternative, then by scenario."""
-
-    system: System
-    subjects: list[list[Subject]]
-    costs: list[list[RunningCosts]]
+    schedule: Schedule
+    valuation: Valuation
+    weights: Floats  # by alternative and stage
+    present_value_factor: float  # of one a year
     matrix: Matrix
-    outcome: Outcome
     comparison: Comparison
 
 
 def describe_ranking(evidence: Evidence, started: float) -> dict[str, Any]:
-    system, comparison, rows = evidence.system, evidence.comparison, evidence.outcome.rows
-    study = system.study
+    valuation, comparison = evidence.valuation, evidence.comparison
+    cases, outcome, study = valuation.cases, valuation.outcome, valuation.cases.study
     names = [built.alternative for built in study.alternatives]
-    rate_pct = study.settings.discount_rate_pct
+    rate_pct, timing = study.settings.discount_rate_pct, _timing(evidence)
+    exempt = exempt_outages(cases)
+    warnings = [*_left_out(study), *cautions(valuation, evidence.matrix, comparison, exempt)]
+    priced_system = cases.subjects[0][0].cell.system
     return {
-        **describe_run("rank", system, evidence.outcome, _warnings(evidence), started),
+        **describe_run("rank", cases.system, outcome, warnings, started),
+        "horizon": _horizon(evidence),
+        "exempt_outages": exempt,
+        "unserved_pricing": unserved_pricing(study),
         "criterion": study.settings.criterion,
         "ranking": [_ranking_row(evidence, position) for position in comparison.order],
         "too_close_to_call": not comparison.settled,
@@ -76,7 +79,7 @@ def describe_ranking(evidence: Evidence, started: float) -> dict[str, Any]:
             criterion: [names[position] for position in comparison.order if wins[position]]
             for criterion, wins in comparison.winners.items()
         },
-        "every_cell_precise": every_cell_is_precise(evidence.subjects, rows),
+        "every_cell_precise": every_cell_is_precise(cases.subjects, outcome.rows),
         "cells": list(_cells(evidence)),
         "scenarios": [
             {key: getattr(s, key) for key in ("scenario", "probability", "options", "load_scale")}
@@ -85,10 +88,12 @@ def describe_ranking(evidence: Evidence, started: float) -> dict[str, Any]:
         "projects": [
             {key: getattr(p, key) for key in ("project", "capex", "life_years", "om_pct")}
             | {"annual_cost": annual_cost(p, rate_pct=rate_pct)}
+            | timing.get(p.project, {})
             for p in study.projects
         ],
         "buses_by_alternative": {
-            name: bus_indices(system, row.expected) for name, row in zip(names, rows, strict=True)
+            name: bus_indices(priced_system, blend(valuation, weights))
+            for name, weights in zip(names, evidence.weights, strict=True)
         },
     }
 
@@ -103,33 +108,61 @@ def _contenders(comparison: Comparison) -> list[int]:
     return [position for position in comparison.order if position in chosen]
 
 
-def _terms(system: System, tally: Tally, investment: float, costs: RunningCosts) -> dict[str, Any]:
+def _horizon(evidence: Evidence) -> dict[str, Any] | None:
+    if evidence.valuation.cases.study.settings.rank_on == "annual_cost":
+        return None
     return {
-        **tally.indices(SYSTEM, year_h=system.load.year_h, priced=system.study.priced),
-        "investment": investment,
-        **costs._asdict(),
-        "total": tally.system(COST).plus(investment + sum(costs)),
+        "first_year": evidence.schedule.years[0],
+        "last_year": evidence.schedule.years[-1],
+        "present_value_factor": evidence.present_value_factor,
+    }
+
+
+def _terms(evidence: Evidence, position: int, scenario: int | None = None) -> dict[str, Any]:
+    """Of an alternative in one scenario, or else weighted over all."""
+    valuation, weights = evidence.valuation, evidence.weights[position]
+    cases, used = valuation.cases, np.flatnonzero(weights)
+    chance = cases.scenario_probability if scenario is None else np.eye(cases.shape[2])[scenario]
+    share = np.einsum("g,h,s->ghs", weights[used], cases.series_probability, chance)
+    cost = {term: float((share * found[used]).sum()) for term, found in valuation.costs.items()}
+    short_mwh = sum(
+        share[g, h, s] * cases.running[used[g], h, s].shortfall_mwh.sum()
+        for g, h, s in np.argwhere(share)
+    )
+    exact = {
+        "investment": evidence.matrix.investment[position],
+        "operating": cost["operating"],
+        "restriction": cost["redispatch"] + cost["security_shortfall"],
+        "losses": cost["losses"],
+    }
+    tally = blend(valuation, weights, scenario)
+    total = tally.system(COST).plus(sum(exact.values()))
+    return {
+        **tally.indices(SYSTEM, year_h=cases.system.load.year_h, priced=cases.priced),
+        **exact,
+        "security_shortfall": cost["security_shortfall"],
+        "security_shortfall_mwh": short_mwh,
+        "total": total,
+        "present_cost": _horizon(evidence) and total.times(evidence.present_value_factor),
     }
 
 
 def _cells(evidence: Evidence) -> Iterator[dict[str, Any]]:
-    system = evidence.system
-    for row, built in enumerate(system.study.alternatives):
-        for column, scenario in enumerate(system.study.scenarios):
-            tally, costs = evidence.outcome.rows[row].cells[column], evidence.costs[row][column]
+    study = evidence.valuation.cases.study
+    for row, built in enumerate(study.alternatives):
+        for column, scenario in enumerate(study.scenarios):
             yield {
                 "alternative": built.alternative,
                 "scenario": scenario.scenario,
-                **_terms(system, tally, evidence.matrix.investment[row], costs),
+                **_terms(evidence, row, column),
                 "regret": evidence.comparison.regret[row, column],
             }
 
 
 def _ranking_row(evidence: Evidence, position: int) -> dict[str, Any]:
-    system, matrix, comparison = evidence.system, evidence.matrix, evidence.comparison
-    built, investment = system.study.alternatives[position], matrix.investment[position]
-    capex = [p.capex for p in system.study.projects if p.project in built.projects]
-    costs = (matrix.probability[:, None] * np.array(evidence.costs[position])).sum(axis=0)
+    study, comparison = evidence.valuation.cases.study, evidence.comparison
+    built, investment = study.alternatives[position], evidence.matrix.investment[position]
+    capex = [p.capex for p in study.projects if p.project in built.projects]
     saving = comparison.saving[position]
     return {
         "alternative": built.alternative,
@@ -142,52 +175,40 @@ def _ranking_row(evidence: Evidence, position: int) -> dict[str, Any]:
         "capex": None if None in capex else float(sum(filter(None, capex))),
         "saving": saving,
         "net_saving": saving.plus(-investment),
-        "expected": _terms(
-            system, evidence.outcome.rows[position].expected, investment, RunningCosts(*costs)
-        ),
+        "expected": _terms(evidence, position),
     }
 
 
-def _cell_warnings(subject: Subject, tally: Tally) -> dict[str, Text]:
-    found = intact_shortfall(subject) | doubts(subject, tally)
-    system, loads = subject.cell.system, np.unique(subject.intact_shed.load)
-    dearest = system.unit_cost_per_mwh[subject.cell.has_unit].max(initial=0.0)
-    if len(cheap := loads[subject.damage.last_slope[loads] <= dearest]):
-        found["cheap"] = Text(
-            "A long interruption at {buses} costs no more than generating the energy, so an "
-            "alternative can look cheaper for serving less. Check voll_per_mwh and the last two "
-            "durations of each damage function.",
-            buses=listed(system.study.buses[bus].bus for bus in system.load_buses[cheap]),
-        )
+def _timing(evidence: Evidence) -> dict[str, Any]:
+    """Each project alone and already built, against nothing built, year by year."""
+    schedule, valuation = evidence.schedule, evidence.valuation
+    study = valuation.cases.study
+    found = {}
+    for project, weights in zip(
+        study.projects, schedule.weights[len(study.alternatives) :], strict=False
+    ):
+        saved = valuation.weighted(valuation.ranked_cost, schedule.weights[0] - weights)
+        saving = (saved * evidence.matrix.probability).sum(axis=1)
+        cost = annual_cost(project, rate_pct=study.settings.discount_rate_pct)
+        paying = schedule.years[(saving >= cost) & (saving > 0)]
+        found[project.project] = {
+            "in_service_year": project.in_service_year,
+            "first_paying_year": paying[0] if len(paying) else None,
+        }
     return found
 
 
-def _warnings(evidence: Evidence) -> Iterator[Text]:
-    """Each kind once, however many cells it concerns."""
-    study = evidence.system.study
-    if len(study.alternatives) == 1:
-        yield Text("There is nothing to compare: add candidates on the projects sheet.")
-    elif study.settings.network == "none":
-        yield Text("With network = none, branches change nothing: only their cost is ranked.")
-    blind = hangs_on_unseen(evidence.matrix, evidence.comparison, study.settings.precision_pct)
-    if blind.any():
+def _left_out(study: Study) -> Iterator[Text]:
+    firm = any(project.firm_energy_mwh for project in study.projects)
+    if study.benefits or firm or study.settings.emission_price_per_t:
         yield Text(
-            "The worth of {alternatives} hangs on outages too rare for this run to have seen "
-            "enough of. The probability of being best allows for them; savings, regrets and their "
-            "errors do not. Simulate more years.",
-            alternatives=listed(study.alternatives[n].alternative for n in np.flatnonzero(blind)),
+            "A ranking leaves out entered benefits, emissions and firm energy. planner appraise "
+            "counts them."
         )
-    by_kind: dict[str, list[tuple[Subject, Text]]] = defaultdict(list)
-    for subject, tally in each_cell(evidence.subjects, evidence.outcome.rows):
-        for kind, text in _cell_warnings(subject, tally).items():
-            by_kind[kind].append((subject, text))
-    for (subject, text), *others in by_kind.values():
+    dated = any(p.in_service_year or p.retirement_year for p in study.projects)
+    if study.settings.rank_on == "annual_cost" and study.years and (dated or len(study.years) > 1):
         yield Text(
-            "In {count} of {cells} cases, starting with alternative {alternative} in scenario "
-            "{scenario}: {warning}",
-            count=len(others) + 1,
-            cells=len(study.alternatives) * len(study.scenarios),
-            alternative=subject.cell.alternative.alternative,
-            scenario=subject.cell.scenario.scenario,
-            warning=text,
+            "This ranking is of the year {year} alone, with every project in service. Set rank_on "
+            "to present_cost to rank over the horizon.",
+            year=single_year(study),
         )

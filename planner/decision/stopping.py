@@ -1,4 +1,4 @@
-"""When a ranking has simulated enough."""
+"""When a ranking or an appraisal has simulated enough."""
 
 from collections.abc import Iterator, Sequence
 
@@ -28,12 +28,19 @@ def every_cell_is_precise(subjects: Subjects, rows: list[Row]) -> bool:
     return all(is_precise(*cell) for cell in each_cell(subjects, rows))
 
 
-def is_enough(subjects: Subjects, so_far: Outcome, matrix: Matrix, comparison: Comparison) -> bool:
+def is_enough(
+    subjects: Subjects,
+    so_far: Outcome,
+    matrix: Matrix,
+    comparison: Comparison,
+    *,
+    needs_winner: bool = True,
+) -> bool:
     precision_pct = subjects[0][0].cell.system.study.settings.precision_pct
     tolerance = _saving_tolerance(matrix, comparison, precision_pct)
     saving_error = np.hypot(comparison.saving.stderr, comparison.unseen_saving)
     long_enough = so_far.years >= _LEAST_YEARS and so_far.batches >= _LEAST_BATCHES
-    settled = len(comparison.order) > 1 and comparison.settled
+    settled = len(comparison.order) > 1 and (comparison.settled or not needs_winner)
     if long_enough and settled and (saving_error <= tolerance).all():
         return True
     blind = hangs_on_unseen(matrix, comparison, precision_pct).any()

@@ -35,6 +35,10 @@ class Unseen:
                 per_event[rows, alternative, scenario] = subject.rare.per_event[:, COST]
         return cls(per_year, per_event)
 
+    def combined(self, weights: Floats) -> "Unseen":
+        """Of weighted sums of its rows. `weights` are by row, sum and scenario."""
+        return Unseen(self.per_year, np.einsum("krs,ras->kas", self.per_event, weights))
+
     def errors(self, years: int) -> Floats:
         """Standard errors, by the outages that tell alternatives apart most, and by cell."""
         errors = np.sqrt(sampling_variance(self.per_year, years))[:, None, None] * self.per_event

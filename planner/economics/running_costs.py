@@ -1,47 +1,117 @@
 """The yearly operating, restriction and loss costs of a cell. None of them is sampled."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from planner.compiled import Floats
+from planner.economics.merit_order import Market, clear_market, out_of_merit_mw
 from planner.network.system import Cell
-from planner.operation.dispatch import dispatch_intact
-from planner.operation.evaluator import Curtailments
-
-_RUNNING_MW = 1e-4  # a unit that gives less than this does not set the price
-_SAME_COST = 1e-9  # as a share: two dispatches that differ by less cost the same
+from planner.operation.dispatch import Dispatch, dispatch
+from planner.operation.evaluator import list_states
+from planner.reliability.subject import Subject
 
 
-class RunningCosts(NamedTuple):
-    operating: float
-    restriction: float
-    losses: float
+@dataclass
+class Congestion:
+    """What lies behind the restriction cost, over a year."""
+
+    security_mwh: Floats  # by unit: its output while it is dearer than the market price
+    security_cost: Floats  # that output at the unit's own cost
+    security_premium: Floats  # and at its cost less the market price
+    congested_h: Floats  # by branch, then interface: at its limit while restrictions cost money
+    price_per_mwh: Floats  # by bus, the mean over the hours
+    payments: Floats  # by load, at its own price
+    uneconomic_h: float = 0.0  # with any security generation
 
 
-def running_costs(cell: Cell, intact_shed: Curtailments) -> RunningCosts:
-    step_h = cell.system.load.step_h
-    on_network = dispatch_intact(cell, intact_shed)
-    cost_per_h, price_per_mwh = _merit_order(cell, on_network.served_mw)
-    extra_per_h = on_network.cost_per_h - cost_per_h
-    extra_per_h[extra_per_h <= _SAME_COST * cost_per_h] = 0.0
-    return RunningCosts(
-        operating=float((step_h * cost_per_h).sum()),
-        restriction=float((step_h * extra_per_h).sum()),
-        losses=float((step_h * price_per_mwh * on_network.losses_mw).sum()),
+@dataclass
+class RunningCosts:
+    shortfall_mwh: Floats  # by load: what security and interfaces leave unserved
+    congestion: Congestion | None
+    operating: float = 0.0
+    redispatch: float = 0.0  # the restriction cost, before the shortfall is priced
+    losses: float = 0.0
+    emissions_t: float = 0.0  # if they are priced
+
+
+def running_costs(cell: Cell, subject: Subject, *, explained: bool = False) -> RunningCosts:
+    """`subject` tells what is shed. Its own cell may differ from this one in costs."""
+    system = cell.system
+    costs = RunningCosts(np.zeros(len(system.load_buses)), _blank(cell) if explained else None)
+    for outages, probability in _states(cell):
+        shed = subject.intact_shed
+        if outages:
+            shed = subject.evaluator.curtail(list_states([outages], 0, len(system.load.step_h)))
+        price = subject.damage.last_slope
+        for part in dispatch(cell, shed, price, outages=outages, explained=explained):
+            market, hours = clear_market(part), probability * part.hours
+            costs.redispatch += float(_total(hours, market.redispatch_per_h))
+            costs.shortfall_mwh += _total(hours, part.shortfall_mw)
+            if not outages:
+                _add_intact(costs, part, market)
+            if costs.congestion:
+                _explain(costs.congestion, part, market, hours, system.load_buses)
+    if costs.congestion:
+        costs.congestion.price_per_mwh /= system.load.year_h
+    return costs
+
+
+def _states(cell: Cell) -> Iterator[tuple[list[int], float]]:
+    """Each branch out for repair, if that is asked for. The intact network takes the rest."""
+    outages, rest = cell.system.outages, 1.0
+    if cell.system.study.settings.restriction_states == "outages":
+        repairs = np.flatnonzero(cell.has_outage & (outages.branch >= 0) & ~outages.transient)
+        out = outages.probability[repairs]
+        alone = np.prod(1 - out) * out / (1 - out)
+        rest -= float(alone.sum())
+        yield from (([n], p) for n, p in zip(repairs.tolist(), alone.tolist(), strict=True))
+    yield [], rest
+
+
+def _total(hours: Floats, by_step: np.ndarray) -> Floats:
+    """Not BLAS, whose rounding can depend on the number of cores."""
+    return np.einsum("s,s...->...", hours, by_step)
+
+
+def _add_intact(costs: RunningCosts, part: Dispatch, market: Market) -> None:
+    costs.operating += float(_total(part.hours, market.cost_per_h))
+    costs.losses += float(_total(part.hours, market.price_per_mwh * part.losses_mw))
+    output_mwh = _total(part.hours, part.output_mw)
+    costs.emissions_t += float((output_mwh * part.offers.emissions_t_per_mwh).sum())
+
+
+def _blank(cell: Cell) -> Congestion:
+    system, units = cell.system, len(cell.has_unit)
+    return Congestion(
+        security_mwh=np.zeros(units),
+        security_cost=np.zeros(units),
+        security_premium=np.zeros(units),
+        congested_h=np.zeros(len(cell.has_branch) + len(system.study.interfaces)),
+        price_per_mwh=np.zeros(len(system.peak_mw)),
+        payments=np.zeros(len(system.load_buses)),
     )
 
 
-def _merit_order(cell: Cell, served_mw: Floats) -> tuple[Floats, Floats]:
-    """On a single node, by step: the cost an hour, and the cost of the dearest unit running."""
-    system, load = cell.system, cell.system.load
-    left_mw = served_mw.copy()
-    cost_per_h, price_per_mwh = np.zeros((2, len(served_mw)))
-    for cost_per_mwh in np.unique(system.unit_cost_per_mwh[cell.has_unit]):
-        units = cell.has_unit & (system.unit_cost_per_mwh == cost_per_mwh)
-        offered_mw = load.offered_mw(system.unit_mw * units)
-        output_mw = np.minimum(left_mw, offered_mw)
-        left_mw -= output_mw
-        cost_per_h += cost_per_mwh * output_mw
-        price_per_mwh[output_mw > _RUNNING_MW] = cost_per_mwh
-    return cost_per_h, price_per_mwh
+def _explain(
+    found: Congestion, part: Dispatch, market: Market, hours: Floats, load_buses: np.ndarray
+) -> None:
+    offers, forced_mw = part.offers, out_of_merit_mw(part, market)
+    supply = offers.plant.unit_supply[: len(offers.part_unit)]
+    if offers.plant.supplies:  # the units of one supply share its output pro rata
+        share = forced_mw / np.maximum(offers.supplies_mw(part.steps), 1e-12)
+        part_mw = share[:, supply] * offers.parts_mw(part.steps)
+        cost_per_mwh = part.cost_per_mwh[:, supply]
+        for by_unit, per_mwh in (
+            (found.security_mwh, 1.0),
+            (found.security_cost, cost_per_mwh),
+            (found.security_premium, cost_per_mwh - market.price_per_mwh[:, None]),
+        ):
+            np.add.at(by_unit, offers.part_unit, _total(hours, part_mw * per_mwh))
+    restricted = (market.redispatch_per_h != 0) | part.shortfall_mw.any(axis=1)
+    found.congested_h += _total(hours * restricted, part.binding)
+    found.uneconomic_h += float(hours[market.redispatch_per_h > 0].sum())
+    found.price_per_mwh += _total(hours, part.price_per_mwh)
+    served_mw = part.demand_mw - part.shortfall_mw
+    found.payments += _total(hours, served_mw * part.price_per_mwh[:, load_buses])

@@ -1,11 +1,14 @@
 """The load and the output of profiled units, as steps: the hours of a year or constant levels."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.compiled import Floats, Indices, indices
+from planner.network.conditions import Situation, offers, situations
 from planner.study.study import Study
+from planner.study.topics.appraisal.sheets import ANY
 
 YEAR_H = 8760
 _SHORTEST_OWN_YEAR_H = 8736
@@ -21,6 +24,8 @@ class Load:
     step_h: Floats  # hours a year that each step stands for
     bus_shape: Indices
     unit_shape: Indices
+    unit_costs: Floats  # per MWh, by set of costs and unit
+    step_costs: Indices  # the set that holds in each step
 
     @property
     def year_h(self) -> int:
@@ -43,20 +48,53 @@ class Load:
 def model_load(study: Study) -> Load:
     hourly = _hourly_load(study)
     if study.settings.load == "profile":
-        return hourly
+        return _with_offers(hourly, study, situations(study, ANY)[:1])
+    names = [ANY]
     if study.settings.load == "peak":
         fractions, shares, step_h = np.ones(1), np.array([_PEAK_SHARE]), np.array([float(YEAR_H)])
     else:
         blocks = sorted(study.load_blocks, key=lambda block: -block.fraction_of_peak)
         fractions = np.array([block.fraction_of_peak for block in blocks])
         shares = np.array([block.hours for block in blocks]) / sum(b.hours for b in blocks)
-        fractions, shares = fractions[shares > 0], shares[shares > 0]
+        names = [block.block for block in blocks]
         step_h = shares * YEAR_H
     total_mw = hourly.total_mw(np.array([bus.peak_mw for bus in study.buses]))
     means = [_means_in_order_of_load(shape, total_mw, shares) for shape in hourly.shapes[1:]]
     shapes = np.array([np.ones(len(shares)), *means, fractions])
     bus_shape = np.full(len(study.buses), len(shapes) - 1, np.uint32)
-    return Load(False, shapes, step_h, bus_shape, hourly.unit_shape)
+    # Dispatch conditions and series share out the hours of each block.
+    level, steps = zip(
+        *((n, step) for n, name in enumerate(names) for step in situations(study, name)),
+        strict=True,
+    )
+    levels = replace(
+        hourly,
+        hourly=False,
+        shapes=np.ascontiguousarray(shapes[:, level]),
+        step_h=step_h[list(level)] * [step.probability for step in steps],
+        bus_shape=bus_shape,
+        step_costs=indices([0] * len(steps)),
+    )
+    return _with_offers(levels, study, steps)
+
+
+def _with_offers(load: Load, study: Study, steps: Sequence[Situation]) -> Load:
+    """Apply the sheet unit_conditions. One situation may stand for all the steps."""
+    if not study.unit_conditions:
+        return load
+    share, cost_per_mwh = offers(study, steps)
+    limited = np.flatnonzero((share != 1).any(axis=0))
+    own_shapes = load.shapes[load.unit_shape[limited]] * share[:, limited].T
+    unit_shape = load.unit_shape.copy()
+    unit_shape[limited] = len(load.shapes) + np.arange(len(limited))
+    unit_costs, step_costs = np.unique(cost_per_mwh, axis=0, return_inverse=True)
+    return replace(
+        load,
+        shapes=np.concatenate([load.shapes, own_shapes]),
+        unit_shape=unit_shape,
+        unit_costs=unit_costs,
+        step_costs=indices(np.resize(step_costs, len(load.step_h))),
+    )
 
 
 def _hourly_load(study: Study) -> Load:
@@ -73,6 +111,8 @@ def _hourly_load(study: Study) -> Load:
         step_h=np.ones(hours),
         bus_shape=indices([shape.get(name, 0) for name in bus_names]),
         unit_shape=indices([shape.get(name, 0) for name in unit_names]),
+        unit_costs=np.array([[unit.cost_per_mwh for unit in study.generators]], dtype=float),
+        step_costs=np.zeros(hours, np.uint32),
     )
 
 

@@ -1,186 +1,157 @@
-"""The least-cost dispatch of the intact network, step by step."""
+"""The least-cost dispatch of a network through the year, within every limit."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Ints, kernel, routine
-from planner.compiled.reference import by_reference
-from planner.network.flows import Grid, clear, push_through, solve_angles
+from planner.compiled import Flags, Floats, Ints
+from planner.network.load import Load
 from planner.network.system import Cell
-from planner.operation.evaluator import LEAST_SHED_MW, Curtailments, States, list_states
+from planner.operation.dispatch_highs import dispatch_by_highs
+from planner.operation.dispatch_steps import Solved, Work, dispatch_steps
+from planner.operation.evaluator import LEAST_SHED_MW, Curtailments, list_states
 from planner.operation.failure import naming_the_state
-from planner.operation.highs import HighsProgram, SolverError
-from planner.operation.least_losses import Mix, dot, new_mix, offer_corner
-from planner.operation.plant import (
-    Condition,
-    Plant,
-    balance_islands,
-    describe_plant,
-    enter_state,
-    enter_steps,
-    new_workspace,
-)
-from planner.operation.simplex import SOLVED, Program, hold_optimum, optimise, restart
+from planner.operation.least_losses import new_mix
+from planner.operation.offers import Offers, describe_offers
+from planner.operation.plant import new_workspace
+from planner.operation.security import new_guard
 
 _LOSS_TOLERANCE = 1e-10
 _HOURLY_LOSS_TOLERANCE = 1e-7
-_MOST_CORNERS = 20_000
-_ROUNDING_MW = 1e-6  # of the curtailment that is handed in
+_NUMBERS_AT_A_TIME = 1 << 19
+_LEAST_WEIGHT = 1e-4  # of a shortfall, beside the dearest: none is ever free
 
 
 @dataclass(frozen=True)
 class Dispatch:
-    """By load step."""
+    """Of some load steps. Each stands for all that are like it."""
 
-    served_mw: Floats
-    cost_per_h: Floats
-    losses_mw: Floats  # zero if the study leaves losses out
+    offers: Offers
+    steps: Ints
+    hours: Floats
+    cost_per_mwh: Floats  # by step and supply
+    output_mw: Floats
+    link_mw: Floats  # by step and DC link, from `from_bus` to `to_bus`
+    demand_mw: Floats  # by step and load, less what the state must shed
+    shortfall_mw: Floats  # the part of that which security or an interface leaves unserved
+    losses_mw: Floats  # by step; zero if the study leaves losses out
+    price_per_mwh: Floats  # by step and bus; this and the next have no rows unless `explained`
+    binding: Flags  # by step and branch, then interface
+
+    @property
+    def cost_per_h(self) -> Floats:
+        return (self.cost_per_mwh * self.output_mw).sum(axis=1)
 
 
-class _Work(NamedTuple):
-    plant: Plant
-    now: Condition
-    grid: Grid
-    program: Program
-    mix: Mix
-    cost_per_mwh: Floats  # by supply
-    with_losses: bool
-    intact: States
-    shed_start: Ints  # by step, into `shed`
-    shed: Curtailments
+def dispatch(
+    cell: Cell,
+    shed: Curtailments,
+    shortfall_per_mwh: Floats,
+    *,
+    outages: Sequence[int] = (),
+    explained: bool = False,
+    by_highs: bool = False,
+) -> Iterator[Dispatch]:
+    """Serve the load less `shed`, which is what the network must shed in each step.
 
-
-def dispatch_intact(cell: Cell, shed: Curtailments, *, by_highs: bool = False) -> Dispatch:
-    """Serve the load less `shed`, which is what the intact network must shed in each step.
-
-    `by_highs` leaves every step to HiGHS, and not only those that the compiled path finds hard.
+    `outages` take branches out all year. `by_highs` leaves every step to HiGHS, and not only
+    those that the compiled path finds hard.
     """
-    work = _new_work(cell, shed)
-    _, steps, alike = np.unique(work.plant.shapes, axis=1, return_index=True, return_inverse=True)
-    figures = np.full((3, len(steps)), np.nan)
-    if not by_highs:
-        _dispatch_steps(work, steps, figures)
-    for position in np.flatnonzero(np.isnan(figures[0])):
-        with naming_the_state(cell, [], int(steps[position])):
-            figures[:, position] = _dispatch_by_highs(work, int(steps[position]))
-    return Dispatch(*figures[:, alike.ravel()])
+    load, offers = cell.system.load, describe_offers(cell, probes=explained)
+    with naming_the_state(cell, outages, 0):
+        work = _new_work(cell, offers, shortfall_per_mwh, outages)
+    steps, alike = distinct_steps(load)
+    hours = np.bincount(alike, load.step_h).astype(float)
+    count = max(_NUMBERS_AT_A_TIME // len(work.program.node), 1)
+    for first in range(0, len(steps), count):
+        solved = _unsolved(work, steps[first : first + count], shed, explained)
+        if not by_highs:
+            dispatch_steps(work, solved)
+        for row in np.flatnonzero(np.isnan(solved.losses_mw)):
+            with naming_the_state(cell, outages, int(solved.steps[row])):
+                dispatch_by_highs(work, solved, int(row))
+        yield _read(cell, offers, solved, hours[first : first + count])
 
 
-def _new_work(cell: Cell, shed: Curtailments) -> _Work:
-    system = cell.system
-    plant = describe_plant(cell, system.unit_cost_per_mwh, shed_segments=1)
-    cost_per_mwh = np.zeros(plant.supplies)
-    cost_per_mwh[plant.unit_supply[cell.has_unit]] = system.unit_cost_per_mwh[cell.has_unit]
+def distinct_steps(load: Load) -> tuple[Ints, Ints]:
+    """The steps that are dispatched, in order, and which of them stands for each step."""
+    traits = np.vstack([load.shapes, load.step_costs])
+    order = np.lexsort(traits)
+    is_first = np.concatenate([[True], np.diff(traits[:, order]).any(axis=0)])
+    kind = np.empty_like(order)
+    kind[order] = np.cumsum(is_first) - 1
+    return order[is_first], kind
+
+
+def _new_work(cell: Cell, offers: Offers, shortfall: Floats, outages: Sequence[int]) -> Work:
+    system, plant = cell.system, offers.plant
+    limited = system.study.settings.security != "none" or system.study.interfaces
+    now, grid, program = new_workspace(cell, plant, len(plant.column_node) if limited else 0)
+    costs, no_shed = offers.cost_per_mwh, np.zeros(len(plant.peak_mw))
+
+    def by_column(of_supplies: object, of_loads: Floats = no_shed) -> Floats:
+        supplies = np.broadcast_to(np.asarray(of_supplies), costs.shape)
+        return np.hstack([supplies, np.tile(of_loads, (len(costs), 1))])
+
+    first = [by_column(0.0, np.maximum(shortfall / (shortfall.max() or 1.0), _LEAST_WEIGHT))]
+    first += [by_column(-1.0 * offers.must_run)] if offers.must_run.any() else []
+    last = [by_column(offers.emissions_t_per_mwh)] if offers.emissions_t_per_mwh.any() else []
     tolerance = _HOURLY_LOSS_TOLERANCE if system.load.hourly else _LOSS_TOLERANCE
-    return _Work(
+    shortfall = shortfall if shortfall.any() else no_shed + (costs.max(initial=1.0) / _LEAST_WEIGHT)
+    return Work(
         plant,
-        *new_workspace(cell, plant),
+        now,
+        new_guard(cell, grid, plant.links, system.outages.branch[list(outages)].tolist()),
+        program,
         mix=new_mix(system.network.loss_per_mw2, len(plant.column_node), tolerance),
-        cost_per_mwh=cost_per_mwh,
-        with_losses=bool(system.study.settings.losses and system.network.loss_per_mw2.any()),
-        intact=list_states([[]], 0, 1),
-        shed_start=np.searchsorted(shed.step, np.arange(len(system.load.step_h) + 1)),
-        shed=shed,
+        state=list_states([outages], 0, 1),
+        aims=np.ascontiguousarray(np.stack([*first, by_column(costs), *last], axis=1)),
+        cost_aim=len(first),
+        money_per_mwh=np.ascontiguousarray(by_column(costs, shortfall)),
+        step_costs=system.load.step_costs,
+        rating_mw=plant.outage_rating_mw if outages else plant.rating_mw,
+        with_losses=bool(
+            system.study.settings.losses and system.network.loss_per_mw2.any() and not outages
+        ),
     )
 
 
-@kernel
-def _dispatch_steps(work: _Work, steps: Ints, figures: Floats) -> None:
-    """A step that is hard keeps the NaN it came with."""
-    work = by_reference(work)
-    plant, program = work.plant, work.program
-    for position in range(len(steps)):
-        _pose(work, steps[position])
-        if not (work.now.accurate[0] and _least_cost(work)):
-            continue
-        served_mw = 0.0
-        for supply in range(plant.supplies):
-            served_mw += program.value[supply]
-        cost_per_h = dot(work.cost_per_mwh, program.value)
-        if not work.with_losses or _least_losses(work):
-            figures[0, position], figures[1, position] = served_mw, cost_per_h
-            figures[2, position] = dot(work.mix.point, work.mix.point)
+def _unsolved(work: Work, steps: Ints, shed: Curtailments, explained: bool) -> Solved:
+    row_of = np.full(len(work.step_costs), -1)
+    row_of[steps] = np.arange(len(steps))
+    shed_mw, wanted = np.zeros((len(steps), len(work.plant.peak_mw))), row_of[shed.step] >= 0
+    shed_mw[row_of[shed.step[wanted]], shed.load[wanted]] = shed.shed_mw[wanted]
+    columns, limits = len(work.program.node), len(work.rating_mw) + len(work.guard.most_mw)
+    return Solved(
+        steps,
+        shed_mw,
+        value_mw=np.zeros((len(steps), columns)),
+        losses_mw=np.full(len(steps), np.nan),
+        price_per_mwh=np.zeros((len(steps) * explained, columns)),
+        binding=np.zeros((len(steps) * explained, limits), np.bool_),
+    )
 
 
-@kernel
-def _pose(work: _Work, step: int) -> None:
-    """Curtailment is rounded and leaves out crumbs, so it gets that much play."""
-    work = by_reference(work)
-    plant, program, shed = work.plant, work.program, work.shed
-    enter_state(plant, work.now, work.grid, work.intact, 0, True)
-    enter_steps(plant, work.now, program, step, 1)
-    for entry in range(work.shed_start[step], work.shed_start[step + 1]):
-        column = plant.supplies + shed.load[entry]
-        program.lower[column] = program.value[column] = shed.shed_mw[entry] - _ROUNDING_MW
-    for load in range(len(plant.peak_mw)):
-        column = plant.supplies + load
-        program.upper[column] = min(program.lower[column] + LEAST_SHED_MW, work.now.load_mw[load])
-
-
-@routine
-def _least_cost(work: _Work) -> bool:
-    plant, program = work.plant, work.program
-    balance_islands(plant, work.grid, program)
-    restart(program)
-    for column in range(plant.supplies, len(program.node)):
-        program.cost[column] = 1.0
-    if optimise(program, work.grid)[0] != SOLVED:
-        return False
-    hold_optimum(program)
-    clear(program.cost)
-    for supply in range(plant.supplies):
-        program.cost[supply] = work.cost_per_mwh[supply]
-    _scale_costs(program)
-    if optimise(program, work.grid)[0] != SOLVED:
-        return False
-    hold_optimum(program)
-    return True
-
-
-@routine
-def _least_losses(work: _Work) -> bool:
-    grid, program, mix = work.grid, work.program, work.mix
-    mix.corners[0] = 0
-    for _ in range(_MOST_CORNERS):
-        if offer_corner(mix, grid.flow_mw):
-            return True
-        clear(grid.injection_mw)
-        for branch in range(len(mix.point)):
-            push_through(grid, branch, mix.scale[branch] * mix.point[branch])
-        solve_angles(grid)  # now the marginal losses at each node
-        for column in range(len(program.node)):
-            program.cost[column] = grid.angle_rad[program.node[column]]
-        _scale_costs(program)
-        if optimise(program, grid)[0] != SOLVED:
-            break
-    return False
-
-
-@routine
-def _scale_costs(program: Program) -> None:
-    largest = 1e-300
-    for cost in program.cost:
-        largest = max(largest, abs(cost))
-    for column in range(len(program.node)):
-        program.cost[column] /= largest
-
-
-def _dispatch_by_highs(work: _Work, step: int) -> tuple[float, float, float]:
-    _pose(work, step)
-    highs, supplies, mix = HighsProgram(work.program, work.grid), work.plant.supplies, work.mix
-    highs.minimise(range(supplies, highs.columns), np.ones(highs.columns - supplies))
-    highs.hold_optimum()
-    highs.minimise(range(supplies), work.cost_per_mwh)
-    highs.hold_optimum()
-    output_mw = highs.injection_mw[:supplies]
-    served_mw, cost_per_h = float(output_mw.sum()), float(output_mw @ work.cost_per_mwh)
-    if not work.with_losses:
-        return served_mw, cost_per_h, 0.0
-    mix.corners[0] = 0
-    for _ in range(_MOST_CORNERS):
-        if offer_corner(mix, highs.flow_mw):
-            return served_mw, cost_per_h, float(mix.point @ mix.point)
-        highs.minimise(range(highs.columns, highs.columns + highs.branches), mix.scale * mix.point)
-    raise SolverError("the least losses did not settle")
+def _read(cell: Cell, offers: Offers, solved: Solved, hours: Floats) -> Dispatch:
+    plant, steps, system = offers.plant, solved.steps, cell.system
+    output_mw = solved.value_mw[:, : plant.supplies]
+    link_ends_mw = output_mw[:, plant.supplies - 2 * len(plant.links) :]
+    link_mw = link_ends_mw[:, 1::2].copy()
+    link_ends_mw[:] = 0.0  # a DC link generates nothing
+    shortfall_mw = solved.value_mw[:, plant.supplies :] - solved.shed_mw
+    column_at = np.zeros(len(system.peak_mw), int)  # by node
+    column_at[plant.column_node] = np.arange(len(plant.column_node))
+    return Dispatch(
+        offers,
+        steps,
+        hours,
+        cost_per_mwh=offers.cost_per_mwh[system.load.step_costs[steps]],
+        output_mw=output_mw,
+        link_mw=link_mw,
+        demand_mw=plant.shapes[:, steps].T[:, plant.load_shape] * plant.peak_mw - solved.shed_mw,
+        shortfall_mw=np.where(shortfall_mw < LEAST_SHED_MW, 0.0, shortfall_mw),
+        losses_mw=solved.losses_mw,
+        price_per_mwh=solved.price_per_mwh[:, column_at[system.network.bus_node]],
+        binding=solved.binding,
+    )

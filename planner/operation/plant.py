@@ -51,7 +51,7 @@ class Condition(NamedTuple):
 
 
 def describe_plant(cell: Cell, unit_class: Floats, shed_segments: int) -> Plant:
-    """Units at one node with the same `unit_class` form one supply."""
+    """Units at one node with the same `unit_class`, a number or a row, form one supply."""
     system = cell.system
     network, outages, loads = system.network, system.outages, system.load_buses
     keys = np.column_stack([network.bus_node[system.unit_bus], unit_class])
@@ -81,7 +81,7 @@ def describe_plant(cell: Cell, unit_class: Floats, shed_segments: int) -> Plant:
     )
 
 
-def new_workspace(cell: Cell, plant: Plant) -> tuple[Condition, Grid, Program]:
+def new_workspace(cell: Cell, plant: Plant, more_rows: int = 0) -> tuple[Condition, Grid, Program]:
     condition = Condition(
         available_mw=np.zeros(len(plant.unit_mw)),
         link_mw=np.zeros(len(plant.links)),
@@ -93,7 +93,7 @@ def new_workspace(cell: Cell, plant: Plant) -> tuple[Condition, Grid, Program]:
     )
     grid = cell.system.network.new_grid()
     link_ends = indices(range(plant.supplies - 2 * len(plant.links), plant.supplies, 2))
-    return condition, grid, new_program(plant.column_node, link_ends, grid)
+    return condition, grid, new_program(plant.column_node, link_ends, grid, more_rows)
 
 
 @routine

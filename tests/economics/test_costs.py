@@ -3,18 +3,18 @@ import pytest
 
 import planner
 from planner.economics.investment import annual_cost
-from planner.economics.running_costs import running_costs
 from planner.study.build import study_from_rows
 from planner.study.sheets import Project
-from tests.engine import bus, evaluator_of, example, line, states_of, unit
+from tests.economics.systems import dispatched
+from tests.engine import bus, example, line, unit
 from tests.oracles import plain_lp
 from tests.oracles.random_studies import random_study
 
 
 def costs_of(study, scenario=None):
-    evaluator = evaluator_of(study, scenario)
-    steps = len(evaluator.cell.system.load.step_h)
-    return running_costs(evaluator.cell, evaluator.curtail(states_of(evaluator, [{}], steps=steps)))
+    """Operating, restriction and loss costs."""
+    found = dispatched(study, scenario=scenario)
+    return found.operating, found.redispatch, found.losses
 
 
 def two_buses(local_mw, **settings):
@@ -62,20 +62,20 @@ def test_equally_cheap_units_run_for_the_least_losses():
         "generators": [unit("G" + at, at, 100, cost_per_mwh=20) for at in "AB"],
         "branches": [line("AC", "A", "C", r_pu=0.01), line("BC", "B", "C", r_pu=0.03)],
     }
-    assert costs_of(study_from_rows(sheets)).losses == pytest.approx(8760 * 0.75 * 20)
+    assert dispatched(study_from_rows(sheets)).losses == pytest.approx(8760 * 0.75 * 20)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_profile_costs_the_sum_of_its_hours(seed):
     study = random_study(seed, hours=4)
-    found = costs_of(study)
+    found = dispatched(study)
     expected = 8760 / 4 * sum(plain_lp.dispatch(study, hour)[0] for hour in range(4))
-    assert found.operating + found.restriction == pytest.approx(expected, rel=1e-6)
+    assert found.operating + found.redispatch == pytest.approx(expected, rel=1e-6)
 
 
 def test_the_congested_mrts_costs_what_pandapowers_optimal_flow_does():
     study = example("mrts")
-    net, found = planner.to_pandapower(study, scenario="S3"), costs_of(study, "S3")
+    net, found = planner.to_pandapower(study, scenario="S3"), dispatched(study, scenario="S3")
     pp.rundcopp(net)
-    assert found.restriction > 0
-    assert found.operating + found.restriction == pytest.approx(8760 * net.res_cost, rel=1e-6)
+    assert found.redispatch > 0
+    assert found.operating + found.redispatch == pytest.approx(8760 * net.res_cost, rel=1e-6)

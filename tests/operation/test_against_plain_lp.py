@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.operation.dispatch import dispatch_intact
+from planner.operation.dispatch import dispatch
 from tests.engine import evaluator_of, shed_by_bus, states_of
 from tests.oracles import markov, plain_lp
 from tests.oracles.random_studies import random_study
@@ -77,9 +77,10 @@ def test_dispatch_has_the_least_cost_and_then_the_least_losses(seed):
     evaluator = evaluator_of(study)
     shed = evaluator.curtail(states_of(evaluator, [{}]))
     cost_per_h, losses_mw = plain_lp.dispatch(study)
+    price = np.ones(len(evaluator.cell.system.load_buses))
     for by_highs in (False, True):
-        found = dispatch_intact(evaluator.cell, shed, by_highs=by_highs)
+        [found] = dispatch(evaluator.cell, shed, price, by_highs=by_highs)
         assert found.cost_per_h[0] == pytest.approx(cost_per_h, abs=0.01)
         assert found.losses_mw[0] == pytest.approx(losses_mw, rel=1e-4, abs=1e-5)
         demand_mw = sum(bus.peak_mw for bus in study.buses)
-        assert found.served_mw[0] + shed.shed_mw.sum() == pytest.approx(demand_mw, abs=0.002)
+        assert found.output_mw.sum() + shed.shed_mw.sum() == pytest.approx(demand_mw, abs=0.002)

@@ -9,7 +9,7 @@ from tests.report.cases import assessed, congested, radial, ranked
 
 
 def words(text):
-    return set(re.findall(r"[^\W\d]{2,}", re.sub(r"\{.*?\}", " ", text).lower()))
+    return set(re.findall(r"[^\W\d]{2,}", re.sub(r"\{.*?\}|\b[0-9a-f]{12,}", " ", text).lower()))
 
 
 def english_words():

@@ -164,7 +164,6 @@ def test_warnings_and_notes(rows, words):
     [
         ("network", "ac"),
         ("network", "areas"),
-        ("security", "n-1"),
         ("method", "sampling"),
         ("split", "yes"),
     ],

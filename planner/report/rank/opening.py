@@ -5,6 +5,7 @@ from planner.report.background import convergence_status
 from planner.report.digits import RATIO_PLACE, chance, money, with_margin
 from planner.report.document import Content, KeyFigure, Opening, Point
 from planner.report.phrases import Joined, enumerated, in_prose, shortened
+from planner.report.rank import horizon
 from planner.report.rank.economics import economics
 from planner.report.rank.terms import CRITERIA_IN_PROSE, cells_by_alternative, named
 from planner.study.sheets import BASE
@@ -26,6 +27,8 @@ def opening(content: Content) -> Opening:
         Point(Text("How sure"), Joined([_certainty(content), run_status(content)])),
         Point(Text("Across the scenarios"), _across_scenarios(content)),
     ]
+    if content["horizon"]:
+        points.insert(2, Point(Text("Over the horizon"), horizon.statement(content)))
     return Opening(_headline(content), points, _key_figures(content))
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from planner.language import Text
 from planner.report import background
-from planner.report.assumptions import as_percent, assumptions_table
+from planner.report.assumptions import as_percent, assumptions_table, costs
 from planner.report.document import (
     Bars,
     Block,
@@ -29,7 +29,7 @@ from planner.report.indices import (
     worst_buses,
 )
 from planner.report.phrases import Joined, shortened
-from planner.report.rank import tables
+from planner.report.rank import horizon, tables
 from planner.report.rank.opening import opening, run_status
 from planner.report.rank.terms import (
     TERMS,
@@ -54,6 +54,7 @@ def report(content: Content) -> Report:
     names = [row["alternative"] for row in content["ranking"]]
     sections = [
         *([_ranking(content)] if compared else []),
+        *horizon.sections(content),
         _costs(content),
         *([_regret(content)] if compared else []),
         _buses(content, priced=priced),
@@ -66,6 +67,7 @@ def report(content: Content) -> Report:
     ]
     sheets = [
         *tables.sheets(content),
+        *horizon.sheets(content),
         background.convergence_sheet(content, _CONVERGENCE, names),
         *background.closing_sheets(content, assumptions),
     ]
@@ -120,6 +122,7 @@ def _costs(content: Content) -> Section:
             tables.cost_changes(content),
         ]
     blocks.append(tables.cost_levels(content, _base_and_candidate(content)))
+    blocks.append(tables.shortfalls(content))
     return Section(Text("Cost breakdown"), blocks)
 
 
@@ -193,12 +196,4 @@ def _cost_assumptions(content: Content) -> list[Point]:
         rate=as_percent(settings["discount_rate_pct"]),
         currency=settings["currency"],
     )
-    dispatch = Text("Least-cost dispatch, with every unit and branch available.")
-    security = Text("No N-1 security rule is applied.") if settings["security"] == "none" else None
-    losses = Text("Losses are left out.")
-    if settings["losses"] == "yes":
-        losses = Text("Losses are priced at the dearest unit that runs in merit order.")
-    return [
-        Point(Text("Investment"), investment),
-        Point(Text("Operation"), Joined([dispatch, security, losses])),
-    ]
+    return [Point(Text("Investment"), investment), *costs.points(content)]

@@ -103,6 +103,26 @@ def cost_levels(content: Content, rows: list[Content]) -> Table:
     )
 
 
+def shortfalls(content: Content) -> Table:
+    rows = [
+        [
+            r["alternative"],
+            *(r["expected"][k] for k in ("security_shortfall_mwh", "security_shortfall")),
+        ]
+        for r in content["ranking"]
+    ]
+    return Table(
+        Text("Load that no secure dispatch can serve"),
+        [
+            ALTERNATIVE,
+            Column(Text("Energy"), Kind.INDEX, Text("MWh/year")),
+            Column(Text("Cost, within restrictions"), Kind.YEARLY),
+        ],
+        rows if any(row[1] for row in rows) else [],
+        _WEIGHTED,
+    )
+
+
 def alternatives(content: Content) -> Table:
     return Table(
         Text("What each alternative builds"),
@@ -194,6 +214,7 @@ def sheets(content: Content) -> list[Sheet]:
         Sheet(Text("Ranking"), _full_ranking(content), frozen_columns=2),
         Sheet(Text("Cost changes"), cost_changes(content)),
         Sheet(Text("Expected costs"), cost_levels(content, content["ranking"])),
+        Sheet(Text("Shortfall"), shortfalls(content)),
         Sheet(Text("Regret"), _regret_matrix(content)),
         Sheet(Text("By scenario"), _cells(content), frozen_columns=2),
         Sheet(Text("System"), _system_indices(content)),

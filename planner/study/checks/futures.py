@@ -5,7 +5,7 @@ import math
 from planner.language import Text
 from planner.study.labels import listed, natural_order
 from planner.study.log import Log
-from planner.study.records import Draft, Record, Rows
+from planner.study.records import Draft, Record
 from planner.study.scenarios import MOST_GENERATED
 from planner.study.sheets import BASE
 
@@ -16,7 +16,7 @@ _USUAL_LOAD_SCALES = (0.5, 2.0)
 def check(draft: Draft) -> None:
     scenarios, settings = draft["scenarios"], draft.settings
     if scenarios.sound("scenario", "probability") and not scenarios.has_duplicates:
-        _check_probabilities(scenarios, draft.log)
+        check_probabilities(scenarios.records, draft.log)
     for scenario in scenarios:
         _check_scenario(scenario, draft.log)
     _check_one_option_each(draft)
@@ -33,9 +33,9 @@ def check(draft: Draft) -> None:
             _check_generated(draft)
 
 
-def _check_probabilities(scenarios: Rows, log: Log) -> None:
-    blank = [row for row in scenarios if not row.filled("probability")]
-    if len(blank) == len(scenarios):
+def check_probabilities(rows: list[Record], log: Log) -> None:
+    blank = [row for row in rows if not row.filled("probability")]
+    if len(blank) == len(rows):
         return
     remedy = Text(
         "Fill in every probability so that they add up to 1, or leave all blank for equal ones."
@@ -46,8 +46,8 @@ def _check_probabilities(scenarios: Rows, log: Log) -> None:
         )
     if blank:
         return
-    total = math.fsum(row["probability"] for row in scenarios)
-    place = scenarios.records[0].place("probability")
+    total = math.fsum(row["probability"] for row in rows)
+    place = rows[0].place("probability")
     problem = Text("The probabilities add up to {total:.10g}.", total=total)
     if abs(total / 100 - 1) <= _ROUNDING:
         log.note(place, problem, Text("They are read as percentages."))

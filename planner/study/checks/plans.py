@@ -1,6 +1,7 @@
 """Projects, and the alternatives made of them."""
 
 from planner.language import Text
+from planner.study.checks import appraisal, dispatch
 from planner.study.log import Log
 from planner.study.records import Draft, Record, Rows
 from planner.study.sheets import BASE
@@ -12,12 +13,17 @@ def check(draft: Draft) -> None:
     _check_projects_are_used(draft)
     _check_reserved_name(draft)
     _check_alternatives_differ(draft["alternatives"], draft.log)
+    appraisal.check(draft)
+    dispatch.check(draft)
 
 
 def _check_cost(project: Record, log: Log) -> None:
     if project.filled("annual_cost"):
         if "annual_cost" in project.values and (project["capex"] or project["om_pct"]):
-            problem = Text("annual_cost is given, so capex, life_years and om_pct are not used.")
+            problem = Text(
+                "annual_cost is given, so capex, life_years and om_pct serve only for rates of "
+                "return and payback."
+            )
             log.note(project.place("annual_cost"), problem)
         return
     if blank := [name for name in ("capex", "life_years") if not project.filled(name)]:
@@ -48,12 +54,15 @@ def _check_projects_are_used(draft: Draft) -> None:
 
 
 def _projects_with_rows(draft: Draft) -> set[str] | None:
-    """Those that build or retire something. None if a fault hides some."""
+    """Those that build or retire something. None if a fault hides some, or with no network."""
+    if not draft["benefits"].empty and draft["buses"].empty:
+        return None
     equipment = [rows for rows in draft.sheets.values() if "retired_by" in rows.sheet.columns]
     if not all(rows.sound("project", "retired_by") for rows in equipment):
         return None
     rows = [record for sheet in equipment for record in sheet]
-    return {name for row in rows for name in (row["project"], *row["retired_by"])}
+    freeing = {name for names in draft["generators"].distinct("must_run_unless") for name in names}
+    return freeing | {name for row in rows for name in (row["project"], *row["retired_by"])}
 
 
 def _check_reserved_name(draft: Draft) -> None:
