@@ -1,5 +1,6 @@
 """A study as it was typed, ready to be written in another form."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from planner.files.csv_folder import ABOUT_FILE
@@ -35,7 +36,10 @@ def typed_contents(path: Path) -> tuple[Contents, tuple[Finding, ...]]:
         if meant(table.stem, [INSTRUCTIONS]) and table.rows:
             about += about_paragraphs(table.rows)
         elif table.rows:
-            others[table.stem] = table.rows
+            notation = _notation(table, (cell for row in table.rows for cell in row))
+            others[table.stem] = [
+                [_as_number(cell, notation) for cell in row] for row in table.rows
+            ]
         elif path.is_dir() and table.title != ABOUT_FILE:
             log.warning(Place(), Text('"{title}" is not copied.', title=table.title))
         elif table.fault:
@@ -57,7 +61,7 @@ def _typed(record: Record) -> dict[str, object]:
 
 def _rows(rows: Rows, layout: Layout) -> list[Row]:
     """Hours stay as they were typed, since they may be time stamps."""
-    notation = _notation(layout)
+    notation = _notation(layout.table, layout.numeric_cells())
     typed: list[Row] = []
     for record in rows:
         unread = {
@@ -72,11 +76,11 @@ def _rows(rows: Rows, layout: Layout) -> list[Row]:
     return typed
 
 
-def _notation(layout: Layout) -> Notation | None:
+def _notation(table: Table, cells: Iterable[object]) -> Notation | None:
     """Of a CSV file, in which even the numbers of unknown columns are text."""
-    if not layout.table.separator:
+    if not table.separator:
         return None
-    return Notation(marks_shown(layout.numeric_cells()), layout.table.separator == ",")
+    return Notation(marks_shown(cells), table.separator == ",")
 
 
 def _as_number(cell: object, notation: Notation | None) -> object:

@@ -1,6 +1,7 @@
 """Saves rows as a folder or as a workbook, without using the product's own writers."""
 
 import csv
+import zipfile
 
 import openpyxl
 
@@ -26,3 +27,12 @@ def new_workbook(sheets):
         for row in grid(rows):
             sheet.append(row)
     return workbook
+
+
+def rewrite(path, member, edit):
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    edited = edit(members[member])
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in (members | {member: edited}).items():
+            archive.writestr(name, content)

@@ -1,6 +1,5 @@
 import datetime
 import random
-import zipfile
 
 import pytest
 import xlsxwriter
@@ -8,7 +7,7 @@ import xlsxwriter
 from planner.files.load import load_study
 from planner.study.build import study_from_rows
 from planner.study.findings import StudyError
-from tests.files.saving import grid, new_workbook
+from tests.files.saving import grid, new_workbook, rewrite
 from tests.study.small import refusal, small_rows, table, with_sheets
 
 
@@ -41,15 +40,6 @@ def with_formula(path, *stored):
                 sheet.write_row(number, 0, row)
         workbook.get_worksheet_by_name("buses").write_formula("B3", "=6*7", None, *stored)
     return path
-
-
-def rewrite(path, member, edit):
-    with zipfile.ZipFile(path) as archive:
-        members = {name: archive.read(name) for name in archive.namelist()}
-    edited = edit(members[member])
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, content in (members | {member: edited}).items():
-            archive.writestr(name, content)
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".xlsm", ".XLSX"])
