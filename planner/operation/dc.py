@@ -1,5 +1,7 @@
 """The evaluator for `network = dc` and, on a grid of one node, for `network = none`."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from planner.compiled import Floats, indices
@@ -71,9 +73,13 @@ class DcEvaluator:
         with naming_the_state(self.cell, outages, step):
             if self.aims.kind_matters and self.plant.outage_transient[outages].any():
                 pose(work, states, state, step, False)
-                kind = LASTING if _follow_aims(work, LASTING).any() else MOMENTARY
+                kind = LASTING if self.operate(work, LASTING).any() else MOMENTARY
             pose(work, states, state, step, True)
-            return _follow_aims(work, kind)
+            return self.operate(work, kind)
+
+    def operate(self, work: Work, kind: int) -> Floats:
+        """What each load sheds in the state that is posed."""
+        return shed_by_load(work, follow_aims(work, kind))
 
     def _solve_hard_states(self, work: Work, states: States, entries: Entries) -> Entries:
         hard = entries.shed_mw == UNSOLVED_MW
@@ -91,16 +97,24 @@ class DcEvaluator:
         return Entries._make(column[order] for column in entries)
 
 
-def _follow_aims(work: Work, kind: int) -> Floats:
+def follow_aims(
+    work: Work, kind: int, before_ties: Callable[[HighsProgram], None] = lambda highs: None
+) -> HighsProgram:
     aims, highs = work.aims, HighsProgram(work.program, work.grid)
     for aim in range(len(aims.start) - 1):
         run = slice(aims.start[aim], aims.start[aim + 1])
+        if aim == aims.sums:
+            before_ties(highs)
         if aim < aims.sums:
             highs.minimise(aims.column[run], aims.weight[kind, run])
             highs.hold_optimum()
         else:
             loaded = work.now.load_mw > 0
             highs.share_pro_rata(aims.column[run][loaded], work.now.load_mw[loaded])
+    return highs
+
+
+def shed_by_load(work: Work, highs: HighsProgram) -> Floats:
     shed_mw = highs.injection_mw[work.plant.supplies :].reshape(-1, len(work.shed_mw)).sum(axis=0)
     return np.where(shed_mw >= LEAST_SHED_MW, np.rint(shed_mw * STEPS_PER_MW) / STEPS_PER_MW, 0.0)
 

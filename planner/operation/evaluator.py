@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, Ints, indices
+from planner.compiled import Flags, Floats, Indices, Ints, indices
 
 LEAST_SHED_MW = 0.001  # less than this at a bus counts as none
 
@@ -46,6 +46,36 @@ def list_states(outages: Sequence[Sequence[int]], first_step: int, steps: int) -
         first_step=np.full(len(outages), first_step, np.int64),
         steps=np.full(len(outages), steps, np.int64),
     )
+
+
+def select_states(states: States, chosen: Ints | Indices) -> States:
+    start, positions = select_ranges(states.start, chosen)
+    return States(start, states.outage[positions], states.first_step[chosen], states.steps[chosen])
+
+
+def select_ranges(start: Ints, chosen: Ints | Indices) -> tuple[Ints, Ints]:
+    """Of a list cut at `start`: the new cuts and the positions, if only some pieces are kept."""
+    sizes = np.diff(start)[chosen]
+    kept = starts_of(sizes)
+    return kept, np.repeat(start[chosen] - kept[:-1], sizes) + np.arange(kept[-1])
+
+
+def starts_of(sizes: Ints | Flags) -> Ints:
+    return np.concatenate([np.zeros(1, np.int64), np.cumsum(sizes, dtype=np.int64)])
+
+
+def owners(start: Ints) -> Ints:
+    """Of a list cut at `start`: the piece that each position is in."""
+    return np.repeat(np.arange(len(start) - 1), np.diff(start))
+
+
+def sums_by_state(shed: Curtailments, by_entry: Floats) -> Floats:
+    return np.bincount(owners(shed.start), by_entry, len(shed.start) - 1).astype(float)
+
+
+def join_states(*parts: States) -> States:
+    start = starts_of(np.concatenate([np.diff(part.start) for part in parts]))
+    return States(start, *(np.concatenate(column) for column in list(zip(*parts, strict=True))[1:]))
 
 
 def at_step(states: States, step: int) -> States:

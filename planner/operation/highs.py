@@ -32,6 +32,7 @@ class HighsProgram:
         self.highs.setOptionValue("presolve", "off")
         self.highs.setOptionValue("dual_feasibility_tolerance", _TOLERANCE)
         in_service = grid.susceptance != 0.0
+        self.reactance = np.abs(in_service / np.where(in_service, grid.susceptance, 1.0))
         flow_mw = np.where(in_service, grid.rating_mw, 0.0)
         angle = np.full(len(grid.root), np.inf)
         angle[_one_node_of_each_island(grid)] = 0.0
@@ -70,6 +71,18 @@ class HighsProgram:
     def hold_optimum(self) -> None:
         """Confine later solves to the optima of the last one."""
         self._fix(np.flatnonzero(np.abs(self.highs.getSolution().col_dual) > _ZERO))
+
+    def minimise_transfer(self) -> None:
+        """Confine later solves to those with the least sum of reactance times flow."""
+        first, count = self.highs.getNumCol(), self.branches
+        self.highs.addVars(2 * count, np.zeros(2 * count), np.full(2 * count, np.inf))
+        flow, forward, backward = (
+            _selection(start + np.arange(count), first + 2 * count)
+            for start in (self.columns, first, first + count)
+        )
+        self._add_rows(flow - forward + backward, np.zeros(count), np.zeros(count))
+        self.minimise(range(first, first + 2 * count), np.tile(self.reactance, 2))
+        self.hold_optimum()
 
     def share_pro_rata(self, columns: Indices, load_mw: Floats) -> None:
         """Make the largest of `columns` over `load_mw` as small as it can be, then the next."""

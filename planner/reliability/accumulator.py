@@ -20,7 +20,7 @@ from planner.network.flows import clear
 from planner.network.system import Cell
 from planner.operation.evaluator import Curtailments, States
 from planner.reliability.damage import Damage, damage_per_mw
-from planner.reliability.histories import History, Spans
+from planner.reliability.histories import History, Spans, Weights
 
 ENERGY, COST, HOURS, INTERRUPTIONS = range(4)
 SYSTEM = -1  # the last row, after the loads
@@ -29,18 +29,26 @@ SYSTEM = -1  # the last row, after the loads
 class YearTotals(NamedTuple):
     by_load: Floats  # by year, load (then SYSTEM) and quantity
     by_outage: Floats  # by year and outage: the system's ENERGY and COST while it lasts
+    seen: Flags  # by year and load (then SYSTEM): whether a loss was really drawn there
+
+    @staticmethod
+    def blank(years: int, loads: int, outages: int) -> "YearTotals":
+        seen = np.zeros((years, loads + 1), np.bool_)
+        return YearTotals(np.zeros((*seen.shape, 4)), np.zeros((years, outages, 2)), seen)
 
     @staticmethod
     def weighted_sum(parts: Iterable["YearTotals"], weights: Iterable[float]) -> "YearTotals":
         """Takes one part at a time, so that they need not all be in memory."""
         by_load = by_outage = np.zeros(())
+        seen = np.zeros((), np.bool_)
         for part, weight in zip(parts, weights, strict=True):
             if weight == 1.0 and not by_load.ndim:
-                by_load, by_outage = part
+                by_load, by_outage, seen = part
             else:
                 by_load = by_load + weight * part.by_load
                 by_outage = by_outage + weight * part.by_outage
-        return YearTotals(by_load, by_outage)
+                seen = seen | part.seen
+        return YearTotals(by_load, by_outage, seen)
 
 
 class _Stacks(NamedTuple):
@@ -59,6 +67,7 @@ class _Book(NamedTuple):
     has_outage: Flags
     states: States
     stacks: _Stacks
+    weights: Weights
     totals: YearTotals
 
 
@@ -68,12 +77,18 @@ def accumulate(
     hourly, loads, depth = cell.system.load.hourly, len(damage.last_slope), 32
     by_state = cell.system.study.settings.damage_pricing == "state"
     while True:
-        totals = YearTotals(
-            np.zeros((history.years, loads + 1, 4)),
-            np.zeros((history.years, len(cell.has_outage) if trace_outages else 0, 2)),
-        )
+        totals = YearTotals.blank(history.years, loads, len(cell.has_outage) * trace_outages)
         stacks = _new_stacks(loads, depth)
-        book = _Book(damage, hourly, by_state, cell.has_outage, history.states, stacks, totals)
+        book = _Book(
+            damage,
+            hourly,
+            by_state,
+            cell.has_outage,
+            history.states,
+            stacks,
+            history.weights,
+            totals,
+        )
         if _accumulate(book, history.spans, shed):
             return totals
         depth *= 8
@@ -94,22 +109,24 @@ def _new_stacks(loads: int, depth: int) -> _Stacks:
 def _accumulate(book: _Book, spans: Spans, shed: Curtailments) -> bool:
     """Visit each stretch of constant curtailment. False if a stack is not deep enough."""
     book, spans, shed = by_reference(book), by_reference(spans), by_reference(shed)
-    last_year, last_state, last_h = signed(0), signed(0), np.nan
+    last_run, last_state, last_h = signed(0), signed(0), np.nan
     for span in range(len(spans.state)):
-        year, state = signed(spans.year[span]), signed(spans.state[span])
+        run, state = signed(spans.run[span]), signed(spans.state[span])
         entry = shed.start[state]
         while entry < shed.start[state + 1]:
             start_h, end_h = _stretch(book, spans, span, shed.step[entry])
-            ended = year != last_year or start_h != last_h
+            ended = run != last_run or start_h != last_h
             if ended or (book.price_by_state and _differ(book, state, last_state)):
-                _restore_all(book, last_year, last_h, ended)
+                _restore_all(book, last_run, last_h, ended)
             entry, shed_mw = _read_step(shed, entry, shed.start[state + 1], book.stacks.target_mw)
-            if not _shed_targets(book, year, start_h, state):
+            if not _shed_targets(book, run, start_h, state):
                 return False
-            _trace(book, state, year, ENERGY, shed_mw * _counted_h(start_h, end_h))
-            last_year, last_state, last_h = year, state, end_h
-    _restore_all(book, last_year, last_h, True)
-    _sum_over_loads(book.totals.by_load)
+            _trace(
+                book, state, run, ENERGY, shed_mw * _counted_h(book.weights, run, start_h, end_h)
+            )
+            last_run, last_state, last_h = run, state, end_h
+    _restore_all(book, last_run, last_h, True)
+    sum_over_loads(book.totals)
     return True
 
 
@@ -135,47 +152,48 @@ def _read_step(shed: Curtailments, entry: int, stop: int, target_mw: Floats) -> 
 
 
 @routine
-def _shed_targets(book: _Book, year: int, now_h: float, state: int) -> bool:
+def _shed_targets(book: _Book, run: int, now_h: float, state: int) -> bool:
     stacks = book.stacks
     for load in range(len(stacks.height)):
         target_mw, height = stacks.target_mw[load], stacks.height[load]
         level_mw = stacks.top_mw[load, height - 1] if height else 0.0
         if target_mw < level_mw:
-            _restore(book, year, now_h, load, target_mw)
+            _restore(book, run, now_h, load, target_mw)
         elif target_mw > level_mw:
             if height == stacks.top_mw.shape[1]:
                 return False
             stacks.top_mw[load, height], stacks.since_h[load, height] = target_mw, now_h
             stacks.begun_in[load, height], stacks.height[load] = state, height + 1
-        _mark(book, year, now_h, load, target_mw > 0.0)
-    _mark(book, year, now_h, len(stacks.height), True)
+        _mark(book, run, now_h, load, target_mw > 0.0)
+    _mark(book, run, now_h, len(stacks.height), True)
     return True
 
 
 @routine
-def _restore_all(book: _Book, year: int, now_h: float, ended: bool) -> None:
+def _restore_all(book: _Book, run: int, now_h: float, ended: bool) -> None:
     """Price every layer. Unless the interruptions have `ended`, only their pricing starts anew."""
     for load in range(len(book.stacks.height)):
         if book.stacks.height[load]:
-            _restore(book, year, now_h, load, 0.0)
+            _restore(book, run, now_h, load, 0.0)
     for place in range(len(book.stacks.interrupted_h) if ended else 0):
-        _mark(book, year, now_h, place, False)
+        _mark(book, run, now_h, place, False)
 
 
 @routine
-def _restore(book: _Book, year: int, now_h: float, load: int, target_mw: float) -> None:
+def _restore(book: _Book, run: int, now_h: float, load: int, target_mw: float) -> None:
     """Bring a stack down to `target_mw`, and book what comes off it."""
-    stacks, totals = book.stacks, book.totals.by_load
+    stacks, totals, year = book.stacks, book.totals.by_load, book.weights.year[run]
     for layer in range(stacks.height[load] - 1, -1, -1):
         bottom_mw = stacks.top_mw[load, layer - 1] if layer else 0.0
         restored_mw = stacks.top_mw[load, layer] - max(bottom_mw, target_mw)
         since_h = stacks.since_h[load, layer]
         if now_h > 0.0:
-            earlier = damage_per_mw(book.damage, load, -since_h) if since_h < 0.0 else 0.0
-            cost = restored_mw * (damage_per_mw(book.damage, load, now_h - since_h) - earlier)
-            totals[year, load, ENERGY] += restored_mw * _counted_h(since_h, now_h)
+            cost = restored_mw * _counted_damage(book, run, load, since_h, now_h)
+            totals[year, load, ENERGY] += restored_mw * _counted_h(
+                book.weights, run, since_h, now_h
+            )
             totals[year, load, COST] += cost
-            _trace(book, signed(stacks.begun_in[load, layer]), year, COST, cost)
+            _trace(book, signed(stacks.begun_in[load, layer]), run, COST, cost)
         stacks.top_mw[load, layer] = target_mw
         stacks.height[load] = layer + 1 if bottom_mw < target_mw else layer
         if bottom_mw <= target_mw:
@@ -183,24 +201,47 @@ def _restore(book: _Book, year: int, now_h: float, load: int, target_mw: float) 
 
 
 @routine
-def _mark(book: _Book, year: int, now_h: float, place: int, interrupted: bool) -> None:
-    since_h = book.stacks.interrupted_h[place]
+def _mark(book: _Book, run: int, now_h: float, place: int, interrupted: bool) -> None:
+    since_h, weights = book.stacks.interrupted_h[place], book.weights
+    totals = book.totals.by_load[weights.year[run], place]
     if interrupted and np.isnan(since_h):
         book.stacks.interrupted_h[place] = now_h
-        book.totals.by_load[year, place, INTERRUPTIONS] += now_h >= 0.0
+        if now_h >= 0.0:
+            totals[INTERRUPTIONS] += weights.weight[run, int(now_h / weights.period_h)]
     elif not interrupted and not np.isnan(since_h):
         book.stacks.interrupted_h[place] = np.nan
-        book.totals.by_load[year, place, HOURS] += _counted_h(since_h, now_h)
+        totals[HOURS] += _counted_h(weights, run, since_h, now_h)
 
 
 @routine
-def _counted_h(start_h: float, end_h: float) -> float:
-    return max(end_h, 0.0) - max(start_h, 0.0)
+def _counted_h(weights: Weights, run: int, start_h: float, end_h: float) -> float:
+    total_h, now_h = 0.0, max(start_h, 0.0)
+    while now_h < end_h:
+        period = int(now_h / weights.period_h)
+        until_h = min((period + 1) * weights.period_h, end_h)
+        total_h += weights.weight[run, period] * (until_h - now_h)
+        now_h = until_h
+    return total_h
 
 
 @routine
-def _trace(book: _Book, state: int, year: int, quantity: int, amount: float) -> None:
+def _counted_damage(book: _Book, run: int, load: int, start_h: float, end_h: float) -> float:
+    """Per MW: what the damage grows by in each period, at that period's weight."""
+    weights, total, now_h = book.weights, 0.0, max(start_h, 0.0)
+    so_far = damage_per_mw(book.damage, load, -start_h) if start_h < 0.0 else 0.0
+    while now_h < end_h:
+        period = int(now_h / weights.period_h)
+        now_h = min((period + 1) * weights.period_h, end_h)
+        damage = damage_per_mw(book.damage, load, now_h - start_h)
+        total += weights.weight[run, period] * (damage - so_far)
+        so_far = damage
+    return total
+
+
+@routine
+def _trace(book: _Book, state: int, run: int, quantity: int, amount: float) -> None:
     if book.totals.by_outage.shape[1]:
+        year = book.weights.year[run]
         for position in range(book.states.start[state], book.states.start[state + 1]):
             book.totals.by_outage[year, book.states.outage[position], quantity] += amount
 
@@ -222,8 +263,12 @@ def _differ(book: _Book, first: int, second: int) -> bool:
 
 
 @routine
-def _sum_over_loads(by_load: Floats) -> None:
+def sum_over_loads(totals: YearTotals) -> None:
+    """Complete the totals once each load's are booked."""
+    by_load = totals.by_load
     for year in range(len(by_load)):
         for load in range(by_load.shape[1] - 1):
             by_load[year, SYSTEM, ENERGY] += by_load[year, load, ENERGY]
             by_load[year, SYSTEM, COST] += by_load[year, load, COST]
+            totals.seen[year, load] = by_load[year, load, ENERGY] > 0.0
+        totals.seen[year, SYSTEM] = by_load[year, SYSTEM, ENERGY] > 0.0

@@ -1,10 +1,13 @@
 """The reliability of one system."""
 
 import time
+from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from planner.network.system import Cell, compile_system, select_cell
 from planner.reliability.accumulator import COST, ENERGY, SYSTEM
+from planner.reliability.components import ComponentImportance
 from planner.reliability.precision import (
     doubts,
     frequency_bound,
@@ -13,7 +16,16 @@ from planner.reliability.precision import (
     thinly_sampled_buses,
 )
 from planner.reliability.result import Result, bus_indices, convergence_point, describe_run, table
-from planner.reliability.simulation import Observer, Outcome, prepare_subjects, simulate, unobserved
+from planner.reliability.simulation import (
+    Breakdown,
+    Observer,
+    Outcome,
+    prepare_subjects,
+    simulate,
+    unobserved,
+)
+from planner.reliability.split import Split
+from planner.reliability.subject import Subject
 from planner.reliability.tally import Tally
 from planner.study.study import Study
 
@@ -21,6 +33,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LISTED_OUTAGES = 20  # for each of EENS and EIC
+_GROWTH_BETWEEN_POINTS = 1.2
+_BREAKDOWNS: dict[str, Callable[[Subject], Breakdown]] = {  # by the setting that asks for each
+    "split": Split,
+    "component_importance": ComponentImportance,
+}
 
 
 class ReliabilityResult(Result):
@@ -43,6 +60,28 @@ class ReliabilityResult(Result):
         """The outages that contribute most: what would be saved if each never happened."""
         return table(self._content["outages"], ["element", "kind"])
 
+    @property
+    def parts(self) -> "pd.DataFrame":
+        """With `split = yes`: the system's indices due to generation, transmission and both."""
+        parts = self._content.get("parts", {}).items()
+        return table(({"part": name, **part["system"]} for name, part in parts), "part")
+
+    @property
+    def importance(self) -> "pd.DataFrame":
+        """With `component_importance = yes`: what is saved if each element never fails."""
+        return table(self._content.get("importance", {}).get("elements", ()), ["element", "sheet"])
+
+    @property
+    def ratings(self) -> "pd.DataFrame":
+        """With `component_importance = yes`: what one more MW on each branch saves."""
+        return table(self._content.get("importance", {}).get("ratings", ()), "branch")
+
+    @property
+    def contingencies(self) -> "pd.DataFrame":
+        """With `method = enumeration`: the states that add most to EENS."""
+        rows = self._content.get("enumeration", {}).get("contingencies", ())
+        return table((r | {"out": "; ".join(o["element"] for o in r["out"])} for r in rows), "out")
+
 
 def assess(
     study: Study,
@@ -55,17 +94,31 @@ def assess(
     system = compile_system(study)
     cell = select_cell(system, built, future)
     [[subject]] = prepare_subjects([[cell]], observer)
-    convergence = []
+    subject = replace(subject, traced=True)
+    breakdowns = [
+        kind(subject) for key, kind in _BREAKDOWNS.items() if getattr(study.settings, key)
+    ]
+    convergence: list[dict[str, Any]] = []
 
-    def is_enough(so_far: Outcome) -> bool:
-        convergence.append(convergence_point(so_far.rows[0].expected, priced=study.priced))
-        return is_precise(subject, so_far.rows[0].expected)
+    def note_progress(so_far: Outcome) -> None:
+        if not convergence or so_far.years >= _GROWTH_BETWEEN_POINTS * convergence[-1]["years"]:
+            convergence.append(convergence_point(so_far.rows[0].expected, priced=study.priced))
 
-    outcome = simulate([[subject]], is_enough, observer, trace_outages=True)
+    outcome = simulate(
+        [[subject]],
+        lambda so_far: is_precise(subject, so_far.rows[0].expected),
+        observer,
+        breakdowns=breakdowns,
+        on_batch=note_progress,
+    )
     tally = outcome.rows[0].expected
+    if convergence[-1]["years"] < tally.years:
+        convergence.append(convergence_point(tally, priced=study.priced))
+    further = subject.method.details(subject)
+    for breakdown in breakdowns:
+        further |= breakdown.describe(outcome.breakdowns)
     warnings = intact_shortfall(subject) | doubts(subject, tally)
     notes = thinly_sampled_buses(subject, tally)
-    unseen = cell.has_outage.any() and not tally.years_with_loss
     return ReliabilityResult(
         {
             **describe_run("reliability", system, outcome, warnings.values(), started, notes),
@@ -75,10 +128,12 @@ def assess(
             "options": future.options,
             "load_scale": future.load_scale,
             "system": tally.indices(SYSTEM, year_h=system.load.year_h, priced=study.priced),
-            "eflc_upper_bound_per_year": frequency_bound(tally.years) if unseen else None,
+            "can_fail": cell.has_outage.any(),
+            "eflc_upper_bound_per_year": frequency_bound(subject, tally),
             "buses": bus_indices(system, tally),
             "outages": _main_outages(cell, tally),
-            "convergence": convergence,
+            "convergence": [] if subject.method.exact else convergence,
+            **further,
         }
     )
 
@@ -88,7 +143,7 @@ def _main_outages(cell: Cell, tally: Tally) -> list[dict[str, Any]]:
     outages, saved, priced = cell.system.outages, tally.avoidable, cell.system.study.priced
     chosen: set[int] = set()
     for quantity in (ENERGY, COST):
-        estimates = {n: saved[n, quantity] for n, has in enumerate(cell.has_outage) if has}
+        estimates = {n: saved[n, quantity] for n in range(len(saved.mean)) if cell.has_outage[n]}
         clear = [n for n, found in estimates.items() if found.value > 2 * found.stderr]
         chosen.update(sorted(clear, key=lambda n: -saved.mean[n, quantity])[:_LISTED_OUTAGES])
 

@@ -22,7 +22,7 @@ OUTAGE_BITS, TICK_BITS = 18, 35
 MOST_YEARS = 1000
 YEAR_BEGINS, YEAR_ENDS = (1 << OUTAGE_BITS) - 2, (1 << OUTAGE_BITS) - 1  # in place of an outage
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Clocks(NamedTuple):
@@ -35,6 +35,7 @@ class Clocks(NamedTuple):
     warm_up_h: int  # simulated before each year, and not counted
     year_h: int
     switches_per_year: float
+    mirrored: bool  # every draw u becomes 1 - u
 
 
 def wind_clocks(outages: Outages, seed: int, *, warm_up_h: int, year_h: int) -> Clocks:
@@ -55,6 +56,7 @@ def wind_clocks(outages: Outages, seed: int, *, warm_up_h: int, year_h: int) -> 
         warm_up_h=warm_up_h,
         year_h=year_h,
         switches_per_year=switches_per_h * (warm_up_h + year_h) + outages.probability.sum() + 2,
+        mirrored=False,
     )
 
 
@@ -73,11 +75,11 @@ def _draw(clocks: Clocks, first_year: int, years: int, out: Ints) -> int:
     clocks = by_reference(clocks)
     count, last_tick = 0, (clocks.warm_up_h + clocks.year_h) * TICKS_PER_H
     for year in range(years):
-        count = _note(out, count, year, clocks.warm_up_h * TICKS_PER_H, YEAR_BEGINS)
-        count = _note(out, count, year, last_tick, YEAR_ENDS)
-        year_key = _scramble(np.uint64(first_year + year) * _GOLDEN + _GOLDEN)
+        count = note(out, count, year, clocks.warm_up_h * TICKS_PER_H, YEAR_BEGINS)
+        count = note(out, count, year, last_tick, YEAR_ENDS)
+        year_key = number_key(first_year + year)
         for component in range(len(clocks.key)):
-            stream = _scramble(clocks.key[component] ^ year_key)
+            stream = scramble(clocks.key[component] ^ year_key)
             count = _run_clock(clocks, component, stream, year, last_tick, out, count)
     return count
 
@@ -87,26 +89,41 @@ def _run_clock(
     clocks: Clocks, component: int, stream: np.uint64, year: int, end: int, out: Ints, count: int
 ) -> int:
     first, last = clocks.outage_start[component], clocks.outage_start[component + 1]
-    tick, outage = 0, _pick(clocks.probability, first, last, _uniform(stream))
+    tick, outage = 0, pick(clocks.probability, first, last, _draw_from(clocks, stream))
     if outage < last:
-        count = _note(out, count, year, tick, outage)
+        count = note(out, count, year, tick, outage)
     while True:
-        stream += _GOLDEN
+        stream += GOLDEN
         mean_h = clocks.mean_h[outage] if outage < last else clocks.mean_up_h[component]
-        wait = -np.log(_uniform(stream)) * mean_h * TICKS_PER_H
-        tick += max(int(min(wait + 0.5, end)), 1)
+        tick += wait_ticks(mean_h, _draw_from(clocks, stream), end)
         if tick >= end:
             return count
         if outage < last:
-            count, outage = _note(out, count, year, tick, outage), last
+            count, outage = note(out, count, year, tick, outage), last
         else:
-            stream += _GOLDEN
-            outage = _pick(clocks.share, first, last - 1, _uniform(stream))
-            count = _note(out, count, year, tick, outage)
+            stream += GOLDEN
+            outage = pick(clocks.share, first, last - 1, _draw_from(clocks, stream))
+            count = note(out, count, year, tick, outage)
 
 
 @routine
-def _pick(probability: Floats, first: int, last: int, draw: float) -> int:
+def _draw_from(clocks: Clocks, stream: np.uint64) -> float:
+    return 1.0 - uniform(stream) if clocks.mirrored else uniform(stream)
+
+
+@routine
+def wait_ticks(mean_h: float, draw: float, most: int) -> int:
+    return max(int(min(-np.log(draw) * mean_h * TICKS_PER_H + 0.5, most)), 1)
+
+
+@routine
+def number_key(number: int) -> np.uint64:
+    """Of a year, or of one draw within it."""
+    return scramble(np.uint64(number) * GOLDEN + GOLDEN)
+
+
+@routine
+def pick(probability: Floats, first: int, last: int, draw: float) -> int:
     """One of `first` to `last`, where `last` has the probability that the others leave."""
     for outage in range(first, last):
         draw -= probability[outage]
@@ -116,14 +133,14 @@ def _pick(probability: Floats, first: int, last: int, draw: float) -> int:
 
 
 @routine
-def _note(out: Ints, count: int, year: int, tick: int, outage: int) -> int:
+def note(out: Ints, count: int, year: int, tick: int, outage: int) -> int:
     if count < len(out):
         out[count] = (((year << TICK_BITS) | tick) << OUTAGE_BITS) | outage
     return count + 1
 
 
 @routine
-def _scramble(bits: np.uint64) -> np.uint64:
+def scramble(bits: np.uint64) -> np.uint64:
     """The output function of SplitMix64 (Steele, Lea and Flood, 2014)."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -131,6 +148,6 @@ def _scramble(bits: np.uint64) -> np.uint64:
 
 
 @routine
-def _uniform(stream: np.uint64) -> float:
+def uniform(stream: np.uint64) -> float:
     """Strictly between 0 and 1."""
-    return (np.int64(_scramble(stream) >> np.uint64(12)) + 0.5) * 2.0**-52
+    return (np.int64(scramble(stream) >> np.uint64(12)) + 0.5) * 2.0**-52

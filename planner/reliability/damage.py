@@ -69,6 +69,24 @@ def damage_per_mw(damage: Damage, load: int, hours: float) -> float:
     return per_mw[-1] + (hours - knot_h[-1]) * damage.last_slope[load]
 
 
+@routine
+def damage_per_mwh(damage: Damage, load: int, ending_per_h: float) -> float:
+    """Of interruptions whose lengths are exponential: their mean damage over their mean length."""
+    knot_h, per_mw = damage.knot_h, damage.per_mw[load]
+    total, lasting = ending_per_h * per_mw[0], 1.0
+    for knot in range(1, len(knot_h)):
+        slope = (per_mw[knot] - per_mw[knot - 1]) / (knot_h[knot] - knot_h[knot - 1])
+        longer = np.exp(-ending_per_h * knot_h[knot])
+        total += slope * (lasting - longer)
+        lasting = longer
+    return total + lasting * damage.last_slope[load]
+
+
+def is_proportional(damage: Damage) -> bool:
+    """Whether cost follows from energy alone, however it is cut into interruptions."""
+    return bool(np.allclose(damage.per_mw, damage.last_slope[:, None] * damage.knot_h))
+
+
 def damages_per_mw(damage: Damage, loads: Indices, hours: Floats) -> Floats:
     out = np.empty(len(loads))
     _damages_per_mw(damage, loads, hours, out)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Floats, Indices, Ints, kernel, routine
-from planner.operation.evaluator import States
+from planner.operation.evaluator import States, select_states
 from planner.reliability.clocks import (
     OUTAGE_BITS,
     TICK_BITS,
@@ -21,23 +21,43 @@ from planner.reliability.clocks import (
 
 
 class Spans(NamedTuple):
-    """Stretches of time in one state, in order. Negative times are the warm-up before a year."""
+    """Stretches of time in one state, in order. A run is an unbroken series of them: a year, or
+    a part of one. Negative times are its warm-up."""
 
-    year: Indices
+    run: Indices
     start_h: Floats
     end_h: Floats
     state: Indices
+
+
+class Weights(NamedTuple):
+    """What the runs count for."""
+
+    year: Indices  # by run: the year that it adds to
+    weight: Floats  # by run and period
+    period_h: float  # a whole number
 
 
 class History(NamedTuple):
     years: int
     spans: Spans
     states: States
+    weights: Weights
+
+
+def whole_runs(year: Indices, weight: Floats) -> Weights:
+    """One weight for all of each run."""
+    return Weights(year, weight.reshape(-1, 1), float(1 << TICK_BITS))
 
 
 def live_through(clocks: Clocks, first_year: int, years: int) -> History:
+    spans, states = follow(clocks, draw_switches(clocks, first_year, years))
+    weights = whole_runs(np.arange(years, dtype=np.uint32), np.ones(years))
+    return History(years, spans, states, weights)
+
+
+def follow(clocks: Clocks, switches: Ints) -> tuple[Spans, States]:
     """Each span has a state of its own, which meets the hours that the span touches."""
-    switches = draw_switches(clocks, first_year, years)
     most = len(switches)
     spans = Spans(np.empty(most, np.uint32), np.empty(most), np.empty(most), _empty_indices(most))
     room = int(most * (1.2 * clocks.probability.sum() + 2))
@@ -47,16 +67,29 @@ def live_through(clocks: Clocks, first_year: int, years: int) -> History:
         if states.start[count] <= room:
             break
         room = states.start[count]
-    return History(years, Spans._make(column[:count] for column in spans), _first(states, count))
+    return Spans._make(column[:count] for column in spans), _first(states, count)
 
 
 def merge_repeats(history: History) -> History:
     """Let spans with the same outages share one state. For constant load only."""
-    states, state = history.states, np.empty_like(history.spans.state)
-    distinct = _empty_states(len(state), len(states.outage))
-    table = np.full(1 << (2 * len(state)).bit_length(), -1, np.int32)
-    count = _merge(states, table, distinct, state)
-    return History(history.years, history.spans._replace(state=state), _first(distinct, count))
+    distinct, found = distinct_states(history.states)
+    spans = history.spans._replace(state=found[history.spans.state])
+    return history._replace(spans=spans, states=distinct)
+
+
+def distinct_states(states: States) -> tuple[States, Indices]:
+    """Each set of outages once, at the first step; and where each of `states` is among them."""
+    found = _empty_indices(len(states.steps))
+    distinct = _empty_states(len(found), len(states.outage))
+    table = np.full(1 << (2 * len(found)).bit_length(), -1, np.int32)
+    return _first(distinct, _merge(states, table, distinct, found)), found
+
+
+def keep_spans(history: History, chosen: Ints) -> tuple[Spans, States]:
+    """Some spans, with the states that they use."""
+    spans = Spans._make(column[chosen] for column in history.spans)
+    used, state = np.unique(spans.state, return_inverse=True)
+    return spans._replace(state=state.astype(np.uint32)), select_states(history.states, used)
 
 
 def _empty_indices(size: int) -> Indices:
@@ -77,14 +110,14 @@ def _first(states: States, count: int) -> States:
 @kernel
 def _walk(clocks: Clocks, switches: Ints, out_now: Indices, spans: Spans, states: States) -> int:
     """Returns the number of spans. `states.start` is complete even if the outages do not fit."""
-    count = outages = 0
+    count = outages = run = 0
     since_h = -float(clocks.warm_up_h)
     for switch in switches:
         outage = switch & ((1 << OUTAGE_BITS) - 1)
         tick = (switch >> OUTAGE_BITS) & ((1 << TICK_BITS) - 1)
         now_h = tick / TICKS_PER_H - clocks.warm_up_h
         if now_h > since_h:
-            spans.year[count], spans.state[count] = switch >> (OUTAGE_BITS + TICK_BITS), count
+            spans.run[count], spans.state[count] = run, count
             spans.start_h[count], spans.end_h[count] = since_h, now_h
             hour = int(np.floor(since_h))
             states.first_step[count] = hour + clocks.year_h if hour < 0 else hour
@@ -92,7 +125,7 @@ def _walk(clocks: Clocks, switches: Ints, out_now: Indices, spans: Spans, states
             _append(states, count, out_now[:outages])
             count, since_h = count + 1, now_h
         if outage == YEAR_ENDS:
-            outages, since_h = 0, -float(clocks.warm_up_h)
+            run, outages, since_h = run + 1, 0, -float(clocks.warm_up_h)
         elif outage != YEAR_BEGINS:
             outages = _toggle(out_now, outages, outage)
     return count

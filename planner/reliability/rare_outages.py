@@ -8,7 +8,7 @@ when a run may stop and when it must warn. It never changes an index.
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -18,6 +18,7 @@ from planner.network.system import Cell
 from planner.operation.evaluator import Evaluator, at_step, list_states
 from planner.reliability.damage import Damage, damages_per_mw
 
+COUNT = 2  # after ENERGY and COST
 SELDOM = 30  # an outage expected fewer times than this in a run is poorly sampled
 _LOAD_CLASSES = np.array([0, 0.002, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75, 1])  # highest load first
 _EFFORT = 5_000_000  # states x load levels x size of the network
@@ -28,17 +29,26 @@ _LEAST_PROBABILITY = 1e-11
 
 @dataclass(frozen=True)
 class RareOutages:
-    """The outages that shed more than their parts do."""
+    """The outages that shed more than their parts do, as the method in use sees them.
+
+    A method that shows one `gain` times as often as plain simulation does gives each sighting
+    that much less weight, so `per_year` times `per_event` is always its yearly contribution.
+    """
 
     outages: list[tuple[int, ...]]
     per_year: Floats
-    per_event: Floats  # by outage: the mean ENERGY and COST of one occurrence
+    per_event: Floats  # by outage: the mean ENERGY, COST and COUNT of interruptions, each time
+    gain: Floats
+
+    def seen_with(self, gain: Floats) -> "RareOutages":
+        per_year, per_event = self.per_year * gain, self.per_event / gain[:, None]
+        return replace(self, per_year=per_year, per_event=per_event, gain=self.gain * gain)
 
     def seldom(self, years: int) -> Ints:
         return np.flatnonzero(self.per_year * years < SELDOM)
 
     def stderr(self, years: int) -> Floats:
-        """Of ENERGY and COST, from the seldom seen alone."""
+        """Of ENERGY, COST and COUNT, from the seldom seen alone."""
         variance = sampling_variance(self.per_year, years)[:, None] * self.per_event**2
         return np.sqrt(variance.sum(axis=0))
 
@@ -51,28 +61,30 @@ def sampling_variance(per_year: Floats, years: int) -> Floats:
 def probe_outages(cell: Cell, evaluator: Evaluator, damage: Damage) -> RareOutages:
     system = cell.system
     steps, shares = _load_levels(cell)
-    size = len(system.peak_mw) + len(cell.has_branch) + len(cell.has_unit)
+    size = len(system.peak_mw) + int(cell.has_branch.sum() + cell.has_unit.sum())
     outages = _choose(cell, most=max(_EFFORT // (len(steps) * size), 100))
     probability, repair_per_h = system.outages.probability, 1 / system.outages.mean_h
     duration_h = np.array([1.0] + [1 / sum(repair_per_h[n] for n in o) for o in outages[1:]])
     chance = np.array([math.prod(probability[n] for n in outage) for outage in outages])
 
     states = list_states(outages, 0, 1)
-    shed_mw, cost = np.zeros((2, len(outages)))
+    shed_mw, cost, count = np.zeros((3, len(outages)))
     for step, share in zip(steps, shares, strict=True):
         shed = evaluator.curtail(at_step(states, step))
         state = np.repeat(np.arange(len(outages)), np.diff(shed.start))
         per_mw = damages_per_mw(damage, shed.load, duration_h[state])
         shed_mw += share * np.bincount(state, shed.shed_mw, len(outages))
+        count += share * (np.diff(shed.start) > 0)
         cost += share * np.bincount(state, shed.shed_mw * per_mw, len(outages))
 
     added_mw = _beyond_parts(outages, shed_mw)
     kept = np.flatnonzero((added_mw > 1e-5) & (shed_mw > 0))
-    energy, cost = (added_mw * duration_h)[kept], cost[kept] * added_mw[kept] / shed_mw[kept]
+    energy, own = (added_mw * duration_h)[kept], added_mw[kept] / shed_mw[kept]
     return RareOutages(
         [outages[n] for n in kept],
         per_year=(chance / duration_h * system.load.year_h)[kept],
-        per_event=np.column_stack([energy, cost]),
+        per_event=np.column_stack([energy, cost[kept] * own, count[kept] * own]),
+        gain=np.ones(len(kept)),
     )
 
 

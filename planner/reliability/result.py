@@ -3,7 +3,7 @@
 import copy
 import time
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from planner.reliability.estimate import Estimate
 from planner.reliability.simulation import Outcome
 from planner.reliability.tally import Tally
 from planner.study.facts import key_facts
+from planner.study.study import Study
 from planner.version import __version__
 
 if TYPE_CHECKING:
@@ -68,6 +69,14 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
+class Run(NamedTuple):
+    method: str
+    variance_reduction: str
+    simulated_years: int  # zero if nothing is sampled
+    converged: bool
+    precision_pct: float | None
+
+
 def describe_run(
     command: str,
     system: System,
@@ -76,12 +85,31 @@ def describe_run(
     started: float,
     notes: Iterable[Text] = (),
 ) -> dict[str, Any]:
+    """`describe`, for an analysis that simulates."""
+    method, study = outcome.method, system.study
+    years = 0 if method.exact else outcome.years
+    run = Run(
+        study.settings.method, method.technique, years, outcome.converged, outcome.precision_pct
+    )
+    warnings = [*warnings, *method.warnings, *_shortfall_in_precision(system, outcome)]
+    notes = [*notes, *method.notes, *_unused_settings(command, system)]
+    return describe(command, study, run, started, warnings, notes, year_h=system.load.year_h)
+
+
+def describe(
+    command: str,
+    study: Study,
+    run: Run,
+    started: float,
+    warnings: Iterable[Text],
+    notes: Iterable[Text],
+    *,
+    year_h: int,
+) -> dict[str, Any]:
     """The keys that all results share. `started` is a reading of `time.perf_counter`."""
-    study = system.study
     settings, language = study.settings, study.settings.language
-    texts = [*warnings, *_shortfall_in_precision(system, outcome)]
     found = {
-        "warning": [text.render(language) for text in texts],
+        "warning": [text.render(language) for text in warnings],
         "note": [text.render(language) for text in notes],
     }
     for finding in study.findings:
@@ -90,26 +118,34 @@ def describe_run(
         "format_version": FORMAT_VERSION,
         "command": command,
         "run": {
-            "method": settings.method,
-            "variance_reduction": "none",
+            "method": run.method,
+            "variance_reduction": run.variance_reduction,
             "seed": settings.seed,
-            "simulated_years": outcome.years,
+            "simulated_years": run.simulated_years,
             "seconds": round(time.perf_counter() - started, 3),
-            "converged": outcome.converged,
-            "precision_reached_pct": outcome.precision_pct,
+            "converged": run.converged,
+            "precision_reached_pct": run.precision_pct,
             "version": __version__,
             "settings": settings.to_dict(),
             "inputs_hash": study.inputs_hash,
         },
-        "study": {**key_facts(study), "year_h": system.load.year_h},
+        "study": {**key_facts(study), "year_h": year_h},
         "warnings": found["warning"],
         "notes": found["note"],
     }
 
 
+def _unused_settings(command: str, system: System) -> list[Text]:
+    return [
+        Text("{key} = yes adds to the reliability command only.", key=key)
+        for key in ("split", "component_importance")
+        if getattr(system.study.settings, key) and command != "reliability"
+    ]
+
+
 def _shortfall_in_precision(system: System, outcome: Outcome) -> list[Text]:
     settings = system.study.settings
-    if outcome.converged:
+    if outcome.converged or outcome.method.exact:
         return []
     if settings.simulated_years:
         return [

@@ -6,32 +6,29 @@ fixed counts of years. The number of workers therefore changes nothing but the t
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 from planner.language import Text
 from planner.network.system import Cell
 from planner.reliability.accumulator import YearTotals
 from planner.reliability.damage import price_loads
+from planner.reliability.methods import choose_method
 from planner.reliability.precision import relative_error
-from planner.reliability.subject import Subject, prepare
+from planner.reliability.subject import Live, Method, Subject, existing_cell, prepare
 from planner.reliability.tally import Tally
-from planner.reliability.transition import Transition
 from planner.reliability.workers import in_order
 
 _FIRST_TEST_YEARS = 200
 _GROWTH_BETWEEN_TESTS = 1.2
 
 
-class Method(Protocol):
-    batch_years: int
+class Breakdown(Protocol):
+    """Further figures of one subject, from the same years."""
 
-    def draw(self, first_year: int, years: int) -> Callable[[Subject], YearTotals]:
-        """Choose the states of some years. The result lives through them with any cell."""
-        ...
+    def __call__(self, live: Live, totals: YearTotals) -> dict[str, YearTotals]: ...
 
-
-METHODS: dict[str, Callable[..., Method]] = {"transition": Transition}
+    def describe(self, tallies: dict[str, Tally]) -> dict[str, Any]: ...
 
 
 @dataclass(frozen=True)
@@ -66,6 +63,8 @@ class Outcome:
     rows: list[Row]
     batches: int  # each is about the same amount of work, whatever the study
     converged: bool = False
+    method: Method = field(default_factory=Method)
+    breakdowns: dict[str, Tally] = field(default_factory=dict)  # of the first subject
 
     @property
     def years(self) -> int:
@@ -77,11 +76,34 @@ class Outcome:
         return max((100 * error for error in errors if error is not None), default=None)
 
 
-def prepare_subjects(cells: Sequence[Sequence[Cell]], observer: Observer) -> list[list[Subject]]:
+def prepare_subjects(
+    cells: Sequence[Sequence[Cell]], observer: Observer, *, like: Subject | None = None
+) -> list[list[Subject]]:
+    """The method is tuned on the existing system, whichever cells are asked for.
+
+    `like` lends its method instead, to a study that differs only in loads, ratings or prices.
+    """
     observer(Progress(Text("Preparing (the first run after installing also compiles)")))
     system = cells[0][0].system
     damage, workers = price_loads(system), system.study.settings.workers
-    return [list(in_order(lambda cell: prepare(cell, damage), row, workers)) for row in cells]
+    rows = [list(in_order(lambda cell: prepare(cell, damage), row, workers)) for row in cells]
+    if like:
+        method = like.method
+    else:
+        existing = existing_cell(system)
+        same = (s for row in rows for s in row if _are_alike(s.cell, existing))
+        method = choose_method(
+            existing, damage, lambda: next(same, None) or prepare(existing, damage)
+        )
+    return [list(in_order(method.adopt, row, workers)) for row in rows]
+
+
+def _are_alike(first: Cell, second: Cell) -> bool:
+    same_system = first.system is second.system
+    return same_system and (first.alternative, first.scenario) == (
+        second.alternative,
+        second.scenario,
+    )
 
 
 def simulate(
@@ -89,37 +111,51 @@ def simulate(
     is_enough: Callable[[Outcome], bool],
     observer: Observer,
     *,
-    trace_outages: bool = False,
+    breakdowns: Sequence[Breakdown] = (),
+    on_batch: Callable[[Outcome], None] = lambda outcome: None,
 ) -> Outcome:
     """`is_enough` is asked at each test and at the end. `simulated_years` overrides its answer."""
-    system = subjects[0][0].cell.system
+    method, system = subjects[0][0].method, subjects[0][0].cell.system
     settings = system.study.settings
-    method = METHODS[settings.method](system, subjects[0][0].damage, trace_outages=trace_outages)
-    limit = settings.simulated_years or settings.max_years
+    limit = 1 if method.exact else settings.simulated_years or settings.max_years
 
-    def simulate_batch(first_year: int) -> list[Row]:
+    def simulate_batch(first_year: int) -> tuple[list[Row], dict[str, Tally]]:
         live = method.draw(first_year, min(method.batch_years, limit - first_year))
-        return [_tally_row(row, live, first_year) for row in subjects]
+        further: dict[str, Tally] = {}
+
+        def live_in_detail(subject: Subject) -> YearTotals:
+            totals = live(subject)
+            for breakdown in breakdowns if subject is subjects[0][0] else ():
+                for name, part in breakdown(live, totals).items():
+                    further[name] = Tally.of(part, first_year, system.outages.probability)
+            return totals
+
+        spread = settings.workers if method.exact else 1  # there is only one batch to share
+        tallied = in_order(
+            lambda row: _tally_row(row, live_in_detail, first_year), subjects, spread
+        )
+        return list(tallied), further
 
     rows: list[Row] = []
+    parts: dict[str, Tally] = {}
     next_test = float(_FIRST_TEST_YEARS)
     first_years = range(0, limit, method.batch_years)
     with closing(in_order(simulate_batch, first_years, settings.workers)) as batches:
-        for count, batch in enumerate(batches, start=1):
+        for count, (batch, further) in enumerate(batches, start=1):
             rows = [old + new for old, new in zip(rows, batch, strict=True)] if rows else batch
-            outcome = Outcome(rows, count)
+            parts = {name: parts[name] + new for name, new in further.items()} if parts else further
+            outcome = Outcome(rows, count, False, method, parts)
             observer(_progress(outcome, limit, settings.precision_pct, settings.simulated_years))
+            on_batch(outcome)
             if outcome.years >= min(next_test, limit):
                 next_test = outcome.years * _GROWTH_BETWEEN_TESTS
-                outcome = Outcome(rows, count, is_enough(outcome))
+                outcome = replace(outcome, converged=is_enough(outcome))
                 if outcome.converged and not settings.simulated_years:
                     break
     return outcome
 
 
-def _tally_row(
-    subjects: Sequence[Subject], live: Callable[[Subject], YearTotals], first_year: int
-) -> Row:
+def _tally_row(subjects: Sequence[Subject], live: Live, first_year: int) -> Row:
     chance = subjects[0].cell.system.outages.probability
     tallies: list[Tally] = []
 

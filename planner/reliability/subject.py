@@ -1,32 +1,92 @@
-"""A cell made ready for any method: its evaluator, its prices and what its intact state sheds."""
+"""The two sides of every analysis: a cell made ready, and a method that chooses its states."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
 
 from planner.compiled import Floats
-from planner.network.system import Cell
+from planner.language import Text
+from planner.network.system import Cell, System, select_cell
 from planner.operation.dc import DcEvaluator
 from planner.operation.evaluator import Curtailments, Evaluator, list_states
+from planner.operation.transfer import dc_evaluator
+from planner.reliability.accumulator import YearTotals
 from planner.reliability.damage import Damage
 from planner.reliability.rare_outages import RareOutages, probe_outages
+from planner.reliability.tally import Tally
 
 EVALUATORS: dict[str, Callable[[Cell, Floats], Evaluator]] = {
-    "dc": DcEvaluator,
+    "dc": dc_evaluator,
     "none": DcEvaluator,  # the system's network is then a single node
 }
 
+Live = Callable[["Subject"], YearTotals]
+Operate = Callable[[Cell, Floats], Evaluator]
 
-@dataclass(frozen=True)
+
+class Method:
+    """Chooses states and their weights. The years that it gives are independent and unbiased."""
+
+    technique = "none"  # of variance reduction
+    batch_years = 1
+    exact = False  # nothing is sampled, so one year is the answer
+    # The least chance that an interruption is noticed. None if a short one has next to none.
+    coverage: float | None = 1.0
+    notes: Sequence[Text] = ()
+    warnings: Sequence[Text] = ()
+
+    def draw(self, first_year: int, years: int) -> Live:
+        """Choose the states of some years. The result lives through them with any subject."""
+        raise NotImplementedError
+
+    def gain(self, subject: "Subject") -> Floats:
+        """For each of the subject's rare outages: the plain years that one year is worth."""
+        return np.ones(len(subject.rare.outages))
+
+    def doubts(self, subject: "Subject", tally: Tally) -> dict[str, Text]:
+        """Of an exact method: why its answer may fall short of the precision, by kind."""
+        return {}
+
+    def details(self, subject: "Subject") -> dict[str, Any]:
+        """What the method adds to the results of one system."""
+        return {}
+
+    def adopt(self, subject: "Subject") -> "Subject":
+        return replace(subject, method=self, rare=subject.rare.seen_with(self.gain(subject)))
+
+
+@dataclass(frozen=True, eq=False)
 class Subject:
     cell: Cell
     damage: Damage
+    operate: Operate  # makes the evaluator, and another if a method regroups the load
     evaluator: Evaluator
     intact_shed: Curtailments  # in every step
     rare: RareOutages
+    method: Method = field(default_factory=Method)
+    traced: bool = False  # whether totals are kept by outage too
+
+    def operated(self, operate: Operate) -> "Subject":
+        """The same states and prices, with another answer to what each state sheds."""
+        evaluator = operate(self.cell, self.damage.weights)
+        return replace(self, operate=operate, evaluator=evaluator, traced=False)
+
+    def blank_totals(self, years: int) -> YearTotals:
+        outages = len(self.cell.has_outage) * self.traced
+        return YearTotals.blank(years, len(self.damage.last_slope), outages)
 
 
-def prepare(cell: Cell, damage: Damage) -> Subject:
+def prepare(cell: Cell, damage: Damage, operate: Operate | None = None) -> Subject:
     system = cell.system
-    evaluator = EVALUATORS[system.study.settings.network](cell, damage.weights)
+    operate = operate or EVALUATORS[system.study.settings.network]
+    evaluator = operate(cell, damage.weights)
     intact_shed = evaluator.curtail(list_states([[]], 0, len(system.load.step_h)))
-    return Subject(cell, damage, evaluator, intact_shed, probe_outages(cell, evaluator, damage))
+    rare = probe_outages(cell, evaluator, damage)
+    return Subject(cell, damage, operate, evaluator, intact_shed, rare)
+
+
+def existing_cell(system: System) -> Cell:
+    """Nothing built and no option taken."""
+    return select_cell(system, system.study.alternative(), system.study.scenario())

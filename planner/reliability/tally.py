@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.compiled import Floats
+from planner.compiled import Floats, Ints
 from planner.reliability.accumulator import COST, ENERGY, HOURS, INTERRUPTIONS, SYSTEM, YearTotals
 from planner.reliability.estimate import Estimate, Moments
 
 BLOCKS = 500  # year y belongs to block y % BLOCKS; a ranking resamples these
 WORST_YEARS = 5
+_NO_ENERGY_MWH = 1e-12
 _COST_PER_MWH = 5000.0  # any typical price: it only keeps the terms of a covariance alike in size
 
 Indices = dict[str, Estimate | None]
@@ -22,7 +23,7 @@ class Tally:
     mixed: Moments  # of cost plus priced energy, by load: it gives their covariance
     avoidable: Moments  # by outage: the ENERGY and COST saved if it never happened
     worst_years: Floats  # the system's largest ENERGY and COST
-    years_with_loss: int
+    years_seen: Ints  # by load, then SYSTEM: those in which a loss was drawn
     block_cost: Floats
 
     @classmethod
@@ -38,7 +39,7 @@ class Tally:
             mixed=Moments.of(by_load[..., COST] + _COST_PER_MWH * by_load[..., ENERGY]),
             avoidable=Moments.of(avoidable),
             worst_years=_worst(system),
-            years_with_loss=int(np.count_nonzero(system[:, ENERGY])),
+            years_seen=np.count_nonzero(totals.seen, axis=0),
             block_cost=np.bincount(block, system[:, COST], BLOCKS).astype(float),
         )
 
@@ -48,13 +49,17 @@ class Tally:
             self.mixed + other.mixed,
             self.avoidable + other.avoidable,
             _worst(np.concatenate([self.worst_years, other.worst_years])),
-            self.years_with_loss + other.years_with_loss,
+            self.years_seen + other.years_seen,
             self.block_cost + other.block_cost,
         )
 
     @property
     def years(self) -> int:
         return self.by_load.years
+
+    @property
+    def years_with_loss(self) -> int:
+        return int(self.years_seen[SYSTEM])
 
     def system(self, quantity: int) -> Estimate:
         return self.by_load[SYSTEM, quantity]
@@ -65,7 +70,7 @@ class Tally:
             Estimate(0.0, 0.0) if load is None else self.by_load[load, quantity]
             for quantity in (HOURS, ENERGY, INTERRUPTIONS, COST)
         )
-        has_rate = priced and energy.value > 0
+        has_rate = priced and energy.value > _NO_ENERGY_MWH
         return {
             "plc": hours.times(1 / year_h),
             "lole_h": hours,

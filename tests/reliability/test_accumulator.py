@@ -7,7 +7,7 @@ from planner.compiled import indices
 from planner.operation.evaluator import Curtailments, list_states
 from planner.reliability.accumulator import COST, ENERGY, HOURS, INTERRUPTIONS, accumulate
 from planner.reliability.damage import damages_per_mw, price_loads
-from planner.reliability.histories import History, Spans
+from planner.reliability.histories import History, Spans, whole_runs
 from planner.study.build import study_from_rows
 from tests.engine import bus, evaluator_of, unit
 
@@ -38,7 +38,7 @@ def totals_of(stretches, **settings):
     count, zeros = len(stretches), indices([0] * len(stretches))
     spans = Spans(zeros, np.array(start_h, float), np.array(end_h, float), indices(range(count)))
     shed = Curtailments(np.arange(count + 1), zeros, zeros, np.array(shed_mw, float))
-    history = History(1, spans, list_states(outages, 0, 1))
+    history = History(1, spans, list_states(outages, 0, 1), whole_runs(indices([0]), np.ones(1)))
     found = accumulate(cell, price_loads(cell.system), history, shed, trace_outages=False)
     assert np.array_equal(found.by_load[0, 0], found.by_load[0, 1])
     return list(found.by_load[0, 0, [ENERGY, COST, HOURS, INTERRUPTIONS]])

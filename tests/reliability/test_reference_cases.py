@@ -9,6 +9,7 @@ import planner
 from tests.engine import CASES, assert_within_error, example, read_rows
 
 MRTS_EENS_MWH = 1420.5
+PLAIN = {"variance_reduction": "none"}
 
 
 def system_of(study):
@@ -16,13 +17,13 @@ def system_of(study):
 
 
 def test_rbts_hourly():
-    found = system_of(example("rbts", simulated_years=40_000))
+    found = system_of(example("rbts", simulated_years=5000))
     assert_within_error(found["eens_mwh"], 132.694)
     assert_within_error(found["lole_h"], 11.0857)
 
 
 def test_rbts_at_peak_by_bus():
-    study = example("rbts", load="peak", shedding="priority", simulated_years=60_000)
+    study = example("rbts", load="peak", shedding="priority", simulated_years=10_000)
     found = planner.assess(study).to_dict()
     assert_within_error(found["system"]["eens_mwh"], 1051.27)
     assert_within_error(found["system"]["eflc_per_year"], 4.16658)
@@ -31,8 +32,8 @@ def test_rbts_at_peak_by_bus():
 
 
 def test_rts79_with_no_network_on_dc_and_with_emergency_ratings():
-    alone = system_of(example("rts79", network="none", simulated_years=15_000))
-    study = example("rts79", simulated_years=15_000)
+    alone = system_of(example("rts79", network="none", simulated_years=15_000, **PLAIN))
+    study = example("rts79", simulated_years=15_000, **PLAIN)
     uprated = tuple(replace(row, rating_mw=row.emergency_rating_mw) for row in study.branches)
     on_dc, relieved = system_of(study), system_of(replace(study, branches=uprated))
     assert_within_error(alone["eens_mwh"], 1176.3)
@@ -49,7 +50,7 @@ def test_rts79_with_no_network_on_dc_and_with_emergency_ratings():
     ("shedding", "rule"), [("minimum", "proportional"), ("priority", "priority_1_2_3")]
 )
 def test_three_bus_systems_by_bus(case, shedding, rule):
-    study = planner.load_study(CASES / case / "study", shedding=shedding, simulated_years=100_000)
+    study = planner.load_study(CASES / case / "study", shedding=shedding, simulated_years=30_000)
     result = planner.assess(study).to_dict()
     found = result["buses"] | {"SYSTEM": result["system"]}
     rows = read_rows(CASES / case / "exact_by_sharing_rule.csv")
@@ -73,7 +74,7 @@ def test_mrts_by_event_and_by_state():
 
 def test_intervals_cover_the_exact_mrts_value_over_100_seeds():
     """At a loose precision, where stopping too soon would hurt most."""
-    study = example("mrts", precision_pct=10)
+    study = example("mrts", precision_pct=10, **PLAIN)
     studies = (replace(study, settings=replace(study.settings, seed=seed)) for seed in range(100))
     found = [system_of(seeded) for seeded in studies]
     eens = [system["eens_mwh"] for system in found]

@@ -11,6 +11,8 @@ from planner.study.build import study_from_rows
 from tests.engine import bus, example, line, unit
 from tests.oracles.random_studies import DAMAGE, random_sheets
 
+PLAIN = {"variance_reduction": "none"}
+
 
 def figures(result):
     content = result.to_dict()
@@ -22,7 +24,7 @@ def figures(result):
 def single_bus(units, peak_mw=10, **settings):
     sheets = {"buses": [bus("A", peak_mw)], "generators": units, "damage": DAMAGE}
     sheets["sector_mix"] = [{"bus": "A", "sector": "mills", "share_pct": 100}]
-    return planner.assess(study_from_rows(sheets, network="none", **settings)).to_dict()
+    return planner.assess(study_from_rows(sheets, network="none", **PLAIN, **settings)).to_dict()
 
 
 def test_101_years_are_the_same_on_any_number_of_workers():
@@ -33,7 +35,8 @@ def test_101_years_are_the_same_on_any_number_of_workers():
 
 def test_a_run_stops_at_the_same_year_on_any_number_of_workers():
     one, three = (
-        figures(planner.assess(example("rbts", precision_pct=4, workers=n))) for n in (1, 3)
+        figures(planner.assess(example("rbts", precision_pct=4, workers=n, **PLAIN)))
+        for n in (1, 3)
     )
     assert one == three
     assert one["run"]["converged"]
@@ -62,10 +65,10 @@ def test_bus_energy_and_cost_add_up_to_the_systems():
 
 
 def test_the_msdt_says_that_its_risk_is_too_rare_to_sample():
-    result = planner.assess(example("msdt"))
+    result = planner.assess(example("msdt", **PLAIN))
     run, said = result.to_dict()["run"], " ".join(result.warnings)
     assert (run["converged"], run["simulated_years"]) == (False, 200_000)
-    assert "too rare for plain sampling" in said
+    assert "too rare for this run" in said
     assert "9-12 and 10-12" in said
     assert "once in 14,000 years" in said
 
@@ -78,7 +81,7 @@ def test_frequent_small_events_do_not_hide_a_rare_long_outage():
         "branches": [line("T", "A", "B", failures_per_year=0.0005, repair_h=2000)],
     }
     for seed in range(5):
-        study = study_from_rows(sheets, precision_pct=10, seed=seed)
+        study = study_from_rows(sheets, precision_pct=10, seed=seed, **PLAIN)
         assert planner.assess(study).to_dict()["run"]["simulated_years"] > 20_000
 
 
@@ -128,7 +131,7 @@ def test_a_bus_with_few_interruptions_is_named_though_the_system_is_precise():
             line("LB", "G", "B", failures_per_year=0.01, repair_h=10),
         ],
     }
-    result = planner.assess(study_from_rows(sheets, simulated_years=1000)).to_dict()
+    result = planner.assess(study_from_rows(sheets, simulated_years=1000, **PLAIN)).to_dict()
     assert result["run"]["converged"]
     assert any(note.endswith("errors are rough: B.") for note in result["notes"])
 

@@ -4,20 +4,73 @@ from planner.language import Text
 from planner.report.document import Content, Point
 from planner.report.phrases import Joined
 
-TECHNIQUES = {"transition": Text("state-transition Monte Carlo"), "none": Text("not used")}
-_MEANINGS = {
-    ("method", "transition"): Text(
-        "Units and branches fail and are repaired independently, at constant rates. Whole years "
-        "are simulated from one event to the next (state-transition Monte Carlo)."
-    ),
-    ("transients", "no"): Text("Momentary branch outages are left out."),
+TECHNIQUES = {
+    "transition": Text("state-transition Monte Carlo"),
+    "enumeration": Text("enumeration of states"),
+    "sampling": Text("non-sequential Monte Carlo"),
+    "pseudo_sequential": Text("pseudo-sequential Monte Carlo"),
+    "stratified": Text("stratified sampling of years"),
+    "convolution": Text("convolution"),
+    "screening": Text("enumeration, and sampling by order of outage"),
+    "none": Text("not used"),
+    "importance": Text("importance sampling"),
+    "control_variate": Text("control variate"),
+    "antithetic": Text("antithetic draws"),
+    "low_orders": Text("exact likely states, sampled remainder"),
 }
+_INDEPENDENT = Text("Units and branches fail and are repaired independently, at constant rates.")
+_METHODS = {
+    "transition": Text(
+        "Whole years are simulated from one event to the next (state-transition Monte Carlo)."
+    ),
+    "enumeration": Text("The likeliest states are solved, and weighted by their probability."),
+    "sampling": Text("Independent states are drawn, with no history between them."),
+    "pseudo_sequential": Text(
+        "Whole years are drawn, and solved only around random instants at which load is shed."
+    ),
+    "stratified": Text("Whole years are screened and grouped, and some of each group are solved."),
+    "convolution": Text("The probability of each amount of capacity being out is exact."),
+}
+_REDUCTIONS = {
+    "importance": Text(
+        "Harmful outages are drawn more often than they happen, and weighted down to match. This "
+        "narrows the errors and biases nothing."
+    ),
+    "control_variate": Text(
+        "The luck of the sample is measured against the exact result with no network, and taken "
+        "out."
+    ),
+    "antithetic": Text("Each draw is paired with its mirror image."),
+    "low_orders": Text("The likeliest states are exact, and only the others are sampled."),
+}
+_FROM_STATES = ("enumeration", "sampling", "convolution")
 
 
 def points(content: Content) -> list[Point]:
-    settings = content["run"]["settings"]
-    transients = _MEANINGS.get(("transients", settings["transients"])) or Text(
-        "Momentary branch outages last {minutes:g} min on average.",
-        minutes=settings["transient_duration_min"],
-    )
-    return [Point(Text("Outages"), Joined([_MEANINGS["method", settings["method"]], transients]))]
+    run, settings = content["run"], content["run"]["settings"]
+    transients = Text("Momentary branch outages are left out.")
+    if settings["transients"] == "yes":
+        minutes = settings["transient_duration_min"]
+        transients = Text(
+            "Momentary branch outages last {minutes:g} min on average.", minutes=minutes
+        )
+    method = [_METHODS.get(run["method"]), _REDUCTIONS.get(run["variance_reduction"])]
+    if run["method"] in _FROM_STATES:
+        method.append(Text("Lengths of interruptions come from rates, not from simulated events."))
+    found = [
+        Point(Text("Outages"), Joined([_INDEPENDENT, transients])),
+        Point(Text("Method"), Joined(method)),
+        Point(Text("Sharing a shortfall"), _sharing(settings)),
+    ]
+    if settings["outage_losses"] == "yes":
+        losses = Text(
+            "In each state, half of every branch's losses is added to the load at each end."
+        )
+        found.append(Point(Text("Losses during outages"), losses))
+    return found
+
+
+def _sharing(settings: Content) -> Text:
+    if settings["sharing"] == "least_transfer":
+        return Text("Where there is a choice, load near the remaining generation is served first.")
+    return Text("Where there is a choice, buses shed in proportion to their load.")

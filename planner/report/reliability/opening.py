@@ -15,35 +15,42 @@ from planner.report.digits import (
 from planner.report.document import Content, KeyFigure, Opening, Point
 from planner.report.indices import bus_label, indices, worst_buses
 from planner.report.phrases import Joined, Words, enumerated, in_prose
+from planner.report.reliability.breakdowns import advice
 
 _NAMED_BUSES = 3
 
 
 def opening(content: Content) -> Opening:
     system, bound = content["system"], content["eflc_upper_bound_per_year"]
-    studied = Point(Text("System studied"), _studied(content))
+    subject = Point(Text("System studied"), studied(content))
     if bound is not None:
-        return _nothing_seen(content, studied)
+        return _nothing_seen(content, subject)
+    if not system["eens_mwh"]["value"] and content["can_fail"]:
+        statement = Text("No state that was solved sheds load. Others, less likely, may.")
+        headline = Text("No loss of load was found")
+        return Opening(headline, [subject, Point(Text("What to expect"), statement)])
     if not system["eens_mwh"]["value"]:
         statement = Text(
             "No unit or branch in the model has an outage rate, and the intact system serves all "
             "its load. Every index is zero by assumption, which says nothing of the real risk."
         )
         headline = Text("Nothing can fail, and no load is shed")
-        return Opening(headline, [studied, Point(Text("What to expect"), statement)])
+        return Opening(headline, [subject, Point(Text("What to expect"), statement)])
     headline = Text("Energy not supplied: {eens} MWh a year", eens=with_margin(system["eens_mwh"]))
     if not content["run"]["converged"]:
         headline = Text("{headline} (provisional)", headline=headline)
     points = [
-        studied,
+        subject,
         Point(Text("What to expect"), _expectation(content)),
         Point(Text("Where and why"), Joined([_where(content), _why(content)])),
         Point(Text("How sure"), run_status(content)),
     ]
+    if "parts" in content:
+        points.insert(-1, Point(Text("Generation or transmission?"), advice(content)))
     return Opening(headline, points, _key_figures(content))
 
 
-def _nothing_seen(content: Content, studied: Point) -> Opening:
+def _nothing_seen(content: Content, subject: Point) -> Opening:
     bound, years = content["eflc_upper_bound_per_year"], content["run"]["simulated_years"]
     statement = Text(
         "The indices are all zero, but the risk is not shown to be. With 95 % confidence, there "
@@ -51,10 +58,10 @@ def _nothing_seen(content: Content, studied: Point) -> Opening:
         bound=rounded(bound, place_of_digit(bound, 2)),
     )
     headline = Text("No interruption was seen in {years:,} simulated years", years=years)
-    return Opening(headline, [studied, Point(Text("What to expect"), statement)])
+    return Opening(headline, [subject, Point(Text("What to expect"), statement)])
 
 
-def _studied(content: Content) -> Text:
+def studied(content: Content) -> Text:
     built = Text("The existing network, with nothing new built.")
     if content["projects"]:
         built = Text(
@@ -135,6 +142,10 @@ def outage_label(outage: Content) -> Text:
 
 
 def run_status(content: Content) -> Text:
+    if not content["run"]["simulated_years"]:
+        short = Text("The states that were left out may matter, so the figures are too low.")
+        exact = Text("Nothing was sampled, so there is no sampling error.")
+        return Joined([exact, None if content["run"]["converged"] else short])
     status = convergence_status(content)
     if not content["system"]["eens_mwh"]["stderr"]:
         return Joined([status, Text("Every simulated year gave the same result.")])

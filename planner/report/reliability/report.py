@@ -29,6 +29,7 @@ from planner.report.indices import (
     indices,
     worst_buses,
 )
+from planner.report.reliability import breakdowns
 from planner.report.reliability.opening import opening, outage_kind, outage_label, run_status
 
 _MOST_OUTAGES_DRAWN = 10
@@ -39,18 +40,21 @@ _INDEX_COLUMNS = [Column(Text("Index")), Column(Text("Meaning")), Column(Text("U
 
 def report(content: Content) -> Report:
     assumptions = assumptions_table(content, priced=_is_priced(content))
+    sampled, traced = content["convergence"], content["run"]["method"] != "convolution"
     sections = [Section(Text("System indices"), [_system_with_intervals(content)])]
     if content["system"]["eens_mwh"]["value"]:
-        sections += [
-            _buses_section(content),
-            _outages_section(content),
-            background.convergence_section(content, run_status(content), _CONVERGENCE),
-        ]
+        sections += [_buses_section(content), *breakdowns.sections(content)]
+        if traced:
+            sections.append(_outages_section(content))
+        if sampled:
+            status = run_status(content)
+            sections.append(background.convergence_section(content, status, _CONVERGENCE))
     sheets = [
         Sheet(Text("System"), _system_with_errors(content)),
         Sheet(Text("Buses"), _all_buses(content)),
-        Sheet(Text("Outages"), _outages(content)),
-        background.convergence_sheet(content, _CONVERGENCE),
+        *breakdowns.sheets(content),
+        *([Sheet(Text("Outages"), _outages(content))] if traced else []),
+        *([background.convergence_sheet(content, _CONVERGENCE)] if sampled else []),
     ]
     return Report(
         Text("Reliability of supply"),
