@@ -60,7 +60,24 @@ def reliability(alternative: str | None, scenario: str | None, **arguments: Any)
     _run(analysis, names, **arguments)
 
 
-COMMANDS = (rank, reliability)
+@click.command()
+@options.study_options("criterion", *options.SAMPLING)
+@options.report_options
+def appraise(**arguments: Any) -> None:
+    """Weigh benefits against costs over the years.
+
+    STUDY is a workbook, or a folder with one CSV file for each sheet.
+    """
+
+    def analysis(study: "Study", observer: "Observer") -> "Result":
+        from planner.decision.appraisal.appraise import appraise
+
+        return appraise(study, observer)
+
+    _run(analysis, **arguments)
+
+
+COMMANDS = (rank, appraise, reliability)
 
 
 def _run(

@@ -12,6 +12,7 @@ from planner.decision.unseen import Unseen
 from planner.economics.running_costs import RunningCosts, running_costs
 from planner.economics.unserved import intact_cost
 from planner.language import Text
+from planner.network.load import model_load
 from planner.network.system import Cell, System, compile_system, select_cell
 from planner.operation.evaluator import list_states
 from planner.reliability.simulation import Observer, Progress, prepare_subjects
@@ -134,12 +135,14 @@ def free_interruptions(study: Study) -> StudyError:
 def _cell_maker(
     study: Study, load_factor: Mapping[int, float]
 ) -> Callable[[Stage, str], list[Cell]]:
-    priced = with_unserved_price(study)
+    priced, system = with_unserved_price(study), compile_system(study)
     names = {built.projects: built.alternative for built in reversed(study.alternatives)}
 
     @functools.cache
     def system_of(year: int, series: str, growth: str) -> System:
-        return compile_system(in_series(in_year(priced, year, growth), series))
+        derived = in_series(in_year(priced, year, growth), series)
+        peak_mw = np.array([bus.peak_mw for bus in derived.buses], dtype=float)
+        return replace(system, study=derived, load=model_load(derived), peak_mw=peak_mw)
 
     @functools.cache
     def cells_of(stage: Stage, series: str) -> list[Cell]:

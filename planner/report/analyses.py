@@ -1,10 +1,11 @@
 """Which report goes with which result. A new analysis adds its line here."""
 
+from planner.report.appraisal import report as appraisal
 from planner.report.document import Content, Report
 from planner.report.rank import report as rank
 from planner.report.reliability import report as reliability
 
-_REPORTS = {"rank": rank.report, "reliability": reliability.report}
+_REPORTS = {"appraise": appraisal.report, "rank": rank.report, "reliability": reliability.report}
 
 
 def compose(content: Content) -> Report:

@@ -116,12 +116,13 @@ def _messages(content: Content) -> Table | None:
 def _run_table(content: Content, *, timed: bool) -> Table:
     run = content["run"]
     reduction, reached = run["variance_reduction"], run["precision_reached_pct"]
+    years = run["simulated_years"]
     rows: list[tuple[Text, Value]] = [
         (Text("Program"), f"planner {run['version']}"),
         (Text("Method"), TECHNIQUES.get(run["method"], run["method"])),
         (Text("Variance reduction"), TECHNIQUES.get(reduction, reduction)),
         (Text("Seed"), str(run["seed"])),
-        (Text("Simulated years"), run["simulated_years"]),
+        *([(Text("Simulated years"), years)] if years else []),
         (Text("Converged"), yes_or_no(run["converged"])),
         (Text("Fingerprint of the inputs (SHA-256)"), run["inputs_hash"]),
     ]

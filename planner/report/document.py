@@ -3,13 +3,13 @@ draw them, and know nothing of any analysis.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
 from planner.language import Text
 from planner.report.digits import Amount
-from planner.report.phrases import Words
+from planner.report.phrases import Joined, Words
 
 Content = Mapping[str, Any]  # results.json, or a part of it
 Value = Words | Amount | None
@@ -18,11 +18,14 @@ Value = Words | Amount | None
 class Kind(Enum):
     WORDS = auto()
     GIVEN = auto()  # an input or a count, shown as it is
+    YEAR = auto()  # of the calendar
     INDEX = auto()
     YEARLY = auto()  # money a year
     MONEY = auto()
     RATIO = auto()
     PERCENT = auto()
+    LOADING = auto()  # a percentage whose tenths matter
+    VOLTAGE = auto()
     CHANCE = auto()  # a probability found by resampling
 
 
@@ -49,6 +52,18 @@ class Table:
 
     def values(self, position: int) -> list[Value]:
         return [row[position] for row in self.rows]
+
+
+def first_rows(table: Table, most: int = 15) -> Table:
+    """For the PDF."""
+    if len(table.rows) <= most:
+        return table
+    cut = Text(
+        "The first {most} of {count:,} rows; the workbook has them all.",
+        most=most,
+        count=len(table.rows),
+    )
+    return replace(table, rows=table.rows[:most], note=Joined([table.note, cut]))
 
 
 @dataclass(frozen=True)
@@ -101,6 +116,28 @@ class Traces(Drawing):
 
     years: Sequence[int]
     panels: Sequence[Panel]
+
+
+@dataclass(frozen=True)
+class CashFlow(Drawing):
+    years: Sequence[int]
+    benefits: Series
+    costs: Series
+
+
+@dataclass(frozen=True)
+class Swing:
+    """An assumption at its lower and its higher setting, and the sum that each gives."""
+
+    name: Words
+    settings: Sequence[Words]
+    amounts: Sequence[Amount]
+
+
+@dataclass(frozen=True)
+class Tornado(Drawing):
+    centre: Amount
+    swings: Sequence[Swing]
 
 
 @dataclass(frozen=True)
@@ -176,6 +213,11 @@ class Report:
     def stamp(self) -> Text:
         """Tells the files of one run from those of another."""
         run = self.content["run"]
+        if not run["simulated_years"]:
+            inputs = run["inputs_hash"][:12]
+            return Text(
+                "planner {version} · inputs {inputs}", version=run["version"], inputs=inputs
+            )
         return Text(
             "planner {version} · inputs {inputs} · seed {seed} · {years:,} simulated years",
             version=run["version"],

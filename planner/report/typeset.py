@@ -66,11 +66,17 @@ def typeset(value: Value, kind: Kind, scale: Scale) -> tuple[Words, Text | None]
         case Kind.INDEX if isinstance(value, Mapping):
             return digits.split(value, digits.index_place(value))
         case Kind.INDEX:
-            return digits.split(value, place_of_digit(number, 3))
+            return digits.split(value, min(place_of_digit(number, 3), 0))
+        case Kind.YEAR:
+            return str(number), None
         case Kind.RATIO:
             return digits.split(value, digits.RATIO_PLACE)
         case Kind.PERCENT:
             return ("< 1" if 0 < number < 1 else digits.rounded(number, 0)), None
+        case Kind.LOADING:
+            return digits.rounded(number, -1), None
+        case Kind.VOLTAGE:
+            return digits.rounded(number, -3), None
         case Kind.CHANCE:
             return digits.chance(number), None
     return Numeral(number, "," if isinstance(number, int) else ",.6g"), None

@@ -166,7 +166,7 @@ class _Writer:
         words = [len(self.say(value)) for value in field.values if isinstance(value, str | Text)]
         largest = max(map(abs, numbers_in(field.values)), default=0.0)
         figures = len(f"{largest:,.0f}") + 5 if largest or not words else 0
-        if field.column.kind is not Kind.GIVEN:
+        if field.column.kind not in (Kind.GIVEN, Kind.YEAR):
             figures = max(figures, 14)
         longest_word = max(map(len, title.split()), default=0)
         widest = _WIDEST if field.column.kind is Kind.WORDS and not field.column.shaded else 30
@@ -179,7 +179,11 @@ class _Writer:
                 return _with_decimals(-scale.finest)
             case Kind.RATIO:
                 return _with_decimals(4 if field.is_error else 2)
-            case Kind.PERCENT:
+            case Kind.YEAR:
+                return "0"
+            case Kind.VOLTAGE:
+                return _with_decimals(3)
+            case Kind.PERCENT | Kind.LOADING:
                 return _with_decimals(1)
             case Kind.CHANCE:
                 high, low = self.say(chance(1.0)), self.say(chance(0.0))

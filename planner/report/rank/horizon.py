@@ -46,14 +46,14 @@ def _timing(content: Content) -> Table:
         Text("When each project first pays for itself"),
         [
             Column(Text("Project")),
-            Column(Text("Planned for")),
-            Column(Text("First year that it pays")),
+            Column(Text("Planned for"), Kind.YEAR),
+            Column(Text("First year that it pays"), Kind.YEAR),
         ],
         [
             [
                 row["project"],
-                str(row["in_service_year"] or content["horizon"]["first_year"]),
-                str(row["first_paying_year"] or "") or never,
+                row["in_service_year"] or content["horizon"]["first_year"],
+                row["first_paying_year"] or never,
             ]
             for row in content["projects"]
         ],

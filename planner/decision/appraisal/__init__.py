@@ -1,0 +1,1 @@
+"""Internal. Benefits and costs over the years, and what would change the decision."""
