@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from planner.audit.intact import IntactNetwork
+from planner.audit.intact import IntactNetwork, Island
 from planner.language import Text
 from planner.study.findings import Finding
 from planner.study.labels import listed
@@ -23,6 +23,8 @@ class Audit:
 
 
 def audit(study: Study) -> Audit:
+    if not study.buses:
+        return Audit()
     result, network = Audit(), IntactNetwork(study)
     islands = network.islands()
     short_mw = math.fsum(island.load_mw - island.capacity_mw for island in islands)
@@ -35,13 +37,12 @@ def audit(study: Study) -> Audit:
             Text("Check that no unit is missing, and that loads and capacities are in MW."),
         )
     if study.settings.network != "none" and study.branches:
-        _describe_islands(network, result)
+        _describe_islands(islands, result)
         _describe_flows(network, max(short_mw, 0.0), result)
     return result
 
 
-def _describe_islands(network: IntactNetwork, result: Audit) -> None:
-    islands = network.islands()
+def _describe_islands(islands: list[Island], result: Audit) -> None:
     result.lines.append(Text("Islands of the existing network: {count:,}.", count=len(islands)))
     if len(islands) > 1:
         result.lines += [

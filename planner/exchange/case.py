@@ -14,6 +14,7 @@ from planner.study.topics.grid import DC_LINK
 Row = dict[str, Any]  # by column of the study; None is a blank
 
 _NO_LIMIT_MW = 9999.0  # what formats and their converters write for "no limit"
+_ROUNDED_ZERO_PU = 1e-12
 _USUAL_TAPS = (0.5, 2.0)
 
 
@@ -193,12 +194,14 @@ class Case:
             row["emergency_rating_mw"] = None
 
     def _settle_impedance(self, name: str, row: Row, in_service: bool) -> None:
-        if row["x_pu"] == 0:
+        if abs(row["x_pu"]) < _ROUNDED_ZERO_PU:
             self.ledger.assumed(Text("a reactance of 0 is {x:f} pu", x=SMALLEST_X_PU), name)
             row["x_pu"] = SMALLEST_X_PU
         elif row["x_pu"] < 0:
             self.ledger.converted(Text("negative reactances, as of series capacitors"), name)
-        if row.get("r_pu", 0.0) < 0:
+        if abs(row.get("r_pu", 0.0)) < _ROUNDED_ZERO_PU:
+            row["r_pu"] = 0.0
+        elif row["r_pu"] < 0:
             self.ledger.assumed(Text("a negative resistance is 0"), name)
             row["r_pu"] = 0.0
         tap = row.get("tap", 1.0)

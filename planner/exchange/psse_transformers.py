@@ -22,7 +22,9 @@ def add_transformer(case: Case, record: Sequence[Line]) -> None:
     kv = [case.buses.get(bus, {}).get("vn_kv") or math.nan for bus in buses]
     ratios = [_ratio(head, line, bus_kv) for line, bus_kv in zip(windings, kv, strict=True)]
     if not all(ratio > 0 for ratio in ratios):
-        case.ledger.refuse(Text("windings in kV on buses without a voltage"), name)
+        case.ledger.refuse(
+            Text("windings with a ratio of 0, or in kV on a bus without a voltage"), name
+        )
         return
     if head.value(7, 0) or head.value(8, 0):
         case.ledger.left_out(Text("the magnetising admittance of transformers"), name)

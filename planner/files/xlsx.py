@@ -20,6 +20,8 @@ def sheets(archive: zipfile.ZipFile, data: bytes) -> Sheets:
 
 def _cells(title: str, workbook: CalamineWorkbook, markup: Markup) -> Grid:
     marks = markup.marks(title)  # first, since it refuses a sheet that is too large to hold
+    if lean := markup.lean_workbook(title, marks):
+        workbook = CalamineWorkbook.from_filelike(lean)
     sheet = workbook.get_sheet_by_name(title)
     rows: Grid = sheet.to_python(skip_empty_area=False)
     rows += [[] for _ in range(marks.height - len(rows))]

@@ -4,6 +4,7 @@ python-calamine gives an error cell and a formula with no stored value as blanks
 nothing of number formats.
 """
 
+import io
 import posixpath
 import re
 import zipfile
@@ -20,7 +21,7 @@ _BUILT_IN_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
 _CHUNK_BYTES = 1 << 20
 # Formatted but empty, and so of no concern. They are cut out unparsed, since there may be millions.
 _EMPTY_CELLS = re.compile(rb'<c r="[^>]*/>(?:<c r="[^>]*/>)*(?=<c r=|</row>)')
-_EMPTY_ROWS = re.compile(rb'<row r="[^>]*(?:/>|></row>)(?=<row r=)')
+_ROW = b'<row r="'
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Marks:
     percent: set[Position] = field(default_factory=set)
     height: int = 0  # of the cells that hold something, from A1
     width: int = 0
+    lean_xml: list[bytes] = field(default_factory=list)  # the sheet, less its empty rows
 
 
 class Markup:
@@ -55,11 +57,28 @@ class Markup:
         parser.StartElementHandler = scanner.start
         parser.EndElementHandler = scanner.end
         parser.CharacterDataHandler = scanner.text
-        with self._archive.open(self._members[self._sheet_parts[title].lower()]) as part:
+        with self._archive.open(self._member(title)) as part:
             while chunk := part.read(_CHUNK_BYTES):
-                parser.Parse(_EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", chunk)))
+                scanner.marks.lean_xml.append(_without_empty_rows(chunk))
+                parser.Parse(scanner.marks.lean_xml[-1])
         parser.Parse(b"", True)
         return scanner.marks
+
+    def lean_workbook(self, title: str, marks: Marks) -> io.BytesIO | None:
+        """A workbook with only that sheet's values, if the sheet is mostly empty rows."""
+        member, xml = self._member(title), b"".join(marks.lean_xml)
+        if self._archive.getinfo(member).file_size < 2 * len(xml) + _CHUNK_BYTES:
+            return None
+        sheets, file = set(map(self._member, self._sheet_parts)), io.BytesIO()
+        with zipfile.ZipFile(file, "w") as lean:
+            for name in set(self._members.values()) - sheets:
+                lean.writestr(name, self._archive.read(name))
+            lean.writestr(member, xml)
+        file.seek(0)
+        return file
+
+    def _member(self, title: str) -> str:
+        return self._members[self._sheet_parts[title].lower()]
 
     def _tree(self, part: str) -> ElementTree.Element:
         return ElementTree.fromstring(self._archive.read(self._members[part.lower()]))
@@ -74,6 +93,13 @@ class Markup:
             )
             for relation in self._tree(posixpath.join(folder, "_rels", f"{name}.rels"))
         }
+
+
+def _without_empty_rows(chunk: bytes) -> bytes:
+    first, last = chunk.find(_ROW), chunk.rfind(_ROW)
+    if first < last and chunk.find(b"</c>", first, last) < 0:
+        return chunk[:first] + chunk[last:]
+    return _EMPTY_CELLS.sub(b"", chunk)
 
 
 def _of_type(relations: dict[str, tuple[str, str]], wanted: str) -> list[str]:

@@ -4,6 +4,7 @@ Write `Text("Bus {bus} sheds {mw:,.1f} MW.", bus=name, mw=shed)` with a literal 
 catalogues in `es/` map each template to its Spanish; a test keeps them complete.
 """
 
+import copy
 import functools
 import string
 import tomllib
@@ -24,6 +25,11 @@ class Text:
         if language != "en":
             template = catalogue(language).get(template, template)
         return _Formatter(language).format(template, **self.values)
+
+    def with_values(self, **values: object) -> "Text":
+        changed = copy.copy(self)
+        changed.values = self.values | values
+        return changed
 
     def __str__(self) -> str:
         return self.render()

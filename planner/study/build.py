@@ -87,6 +87,7 @@ def _assemble(draft: Draft, name: str) -> Study:
         settings=settings,
         findings=draft.log.findings(),
         empty_sheets=_empty_sheets(draft),
+        spellings=draft.log.spellings,
         defaults=_defaults(draft),
     )
 

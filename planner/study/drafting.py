@@ -23,6 +23,8 @@ from planner.study.timeline import with_numbered_hours
 def draft_study(source: Source, overrides: Mapping[str, object]) -> Draft:
     log = Log()
     tables = _known_tables(source, log)
+    for name, table in tables.items():
+        log.spelt_as(name, keyword(table.stem))
     laid_out = {name: lay_out(table, SHEETS[name], log) for name, table in tables.items()}
     layouts = {name: layout for name, layout in laid_out.items() if layout}
     as_typed = dict(layouts)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, Self
 
 from planner.language import Text
-from planner.study.names import respelt
+from planner.study.names import respelt, with_spellings
 
 Severity = Literal["error", "warning", "note"]
 
@@ -36,7 +36,11 @@ class Finding:
         return self._line(heading[:1].upper() + heading[1:], language)
 
     def _line(self, heading: str, language: str) -> str:
-        said = " ".join(text.render(language) for text in (self.problem, self.remedy) if text)
+        said = " ".join(
+            with_spellings(text, self.spellings).render(language)
+            for text in (self.problem, self.remedy)
+            if text
+        )
         said = respelt(said, self.spellings)
         return " ".join((f"{heading}: {said}" if heading else said).splitlines())
 

@@ -32,12 +32,12 @@ class Log:
         self._entries: list[tuple[Place, Finding]] = []
         self._alike: Counter[tuple[Severity, Place, str]] = Counter()
         self._said: set[tuple[Place, str, str]] = set()
-        self._spellings: dict[str, str] = {}
+        self.spellings: dict[str, str] = {}
 
     def spelt_as(self, name: str, typed: str) -> None:
-        """Have findings call a column or a setting what the study calls it."""
+        """Have findings call a sheet, a column or a setting what the study calls it."""
         if typed != name and folded(typed) == folded(spelt(name, "es")):
-            self._spellings[name] = typed
+            self.spellings[name] = typed
 
     def error(self, place: Place, problem: Text, remedy: Text) -> None:
         self._add("error", place, problem, remedy)
@@ -73,7 +73,7 @@ class Log:
         self._alike[kind] += 1
         if self._alike[kind] <= MOST_ALIKE:
             finding = Finding(
-                severity, problem, remedy, place.sheet, place.cell, place.override, self._spellings
+                severity, problem, remedy, place.sheet, place.cell, place.override, self.spellings
             )
             self._entries.append((place, finding))
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping
 
-from planner.language import glossary
+from planner.language import Text, glossary
 from planner.study.columns import Column
 from planner.study.labels import keyword
 
@@ -77,6 +77,16 @@ def stated_default(column: Column, language: str) -> str:
 def respelt(sentence: str, spellings: Mapping[str, str]) -> str:
     """Changes only names with an underscore, which cannot be words of the sentence."""
     return re.sub(r"\b[a-z]+_\w+", lambda name: spellings.get(name[0], name[0]), sentence)
+
+
+def with_spellings(text: Text, spellings: Mapping[str, str]) -> Text:
+    """The sentence, with the sheet and the column that it is about as the study spells them."""
+    if not spellings:
+        return text
+    named = {
+        key: str(text.values[key]) for key in ("sheet", "column", "target") if key in text.values
+    }
+    return text.with_values(**{key: spellings.get(name, name) for key, name in named.items()})
 
 
 @functools.cache

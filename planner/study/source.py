@@ -51,7 +51,9 @@ class Source:
 
 
 def is_blank(cell: object) -> bool:
-    return cell is None or (isinstance(cell, str) and not tidy(cell))
+    if isinstance(cell, str):
+        return not cell or (not cell[0].isalnum() and not tidy(cell))
+    return cell is None
 
 
 def column_letters(position: int) -> str:

@@ -47,6 +47,7 @@ class Study(grid.GridRows, appraisal.AppraisalRows):
     settings: Settings
     findings: tuple[Finding, ...] = field(default=(), compare=False)  # warnings, then notes
     empty_sheets: tuple[str, ...] = field(default=(), compare=False)  # absent, or without rows
+    spellings: Mapping[str, str] = field(default_factory=dict, compare=False)  # of Spanish names
     defaults: tuple[DefaultUse, ...] = field(default=(), compare=False)
 
     @property

@@ -6,26 +6,43 @@ from collections.abc import Iterator
 from planner.language import Text
 from planner.study.defaults import describe_all
 from planner.study.labels import listed
+from planner.study.names import with_spellings
 from planner.study.sheets import LOAD_PROFILE, SHORTEST_YEAR_H, YEAR_H, Branch, Unit
 from planner.study.study import Study
 
 
 def summarise(study: Study) -> list[Text]:
-    return [
-        Text("Study: {name}.", name=study.settings.name),
+    title = Text("Study: {name}.", name=study.settings.name)
+    if not study.buses:
+        return [title, *_years(study), *_plans(study)]
+    lines = [
+        title,
         *_capacity(study),
         *_network(study),
         _load(study),
         _prices(study),
+        *_years(study),
         *_plans(study),
         *describe_all(study.defaults),
         *_defaults(study),
     ]
+    return [with_spellings(line, study.spellings) for line in lines]
+
+
+def _years(study: Study) -> Iterator[Text]:
+    if study.years or study.series or study.benefits:
+        yield Text(
+            "Study years: {years:,}. Hydrological series: {series:,}. Rows of entered benefits: "
+            "{benefits:,}.",
+            years=len(study.years),
+            series=len(study.series),
+            benefits=len(study.benefits),
+        )
 
 
 def _capacity(study: Study) -> Iterator[Text]:
     peak_mw = math.fsum(bus.peak_mw for bus in study.buses)
-    existing = [unit for unit in study.generators if unit.option is None]
+    existing = [unit for unit in study.generators if not (unit.option or unit.project)]
     optional = [unit for unit in study.generators if unit.option is not None]
     yield Text(
         "Buses: {count:,}; with load: {loaded:,}; sum of their peaks: {mw:,.1f} MW.",
@@ -146,6 +163,5 @@ def _defaults(study: Study) -> Iterator[Text]:
         if sheet in study.empty_sheets:
             yield Text("No rows in {sheet}: {consequence}.", sheet=sheet, consequence=consequence)
     if others := [sheet for sheet in study.empty_sheets if sheet not in consequences]:
-        yield Text(
-            "Other sheets without rows, which add nothing: {sheets}.", sheets=", ".join(others)
-        )
+        names = ", ".join(study.spellings.get(sheet, sheet) for sheet in others)
+        yield Text("Other sheets without rows, which add nothing: {sheets}.", sheets=names)

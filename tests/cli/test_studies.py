@@ -79,3 +79,13 @@ def test_every_fault_is_listed_at_once(command):
 )
 def test_a_mistyped_study(words, advice):
     assert advice in refused("check", *words)
+
+
+def test_a_study_of_entered_benefits_alone_is_summed_up():
+    benefits = [{"alternative": "P", "year": 2030, "amount": 9e5}]
+    write_workbook(
+        "filed.xlsx", {"benefits": benefits, "projects": [{"project": "P", "annual_cost": 1e5}]}
+    )
+    result = planner("check", "filed.xlsx")
+    assert "Rows of entered benefits" in result.stdout
+    assert "can fail" not in result.stderr

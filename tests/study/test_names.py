@@ -40,6 +40,12 @@ def test_a_message_calls_a_column_what_the_study_calls_it():
     assert 'demanda_mw is "x"' in only_error(spanish_rows("x"))
 
 
+def test_a_message_calls_a_sheet_what_the_study_calls_it():
+    rows = spanish_rows()
+    rows["Generadores"][0]["barra"] = 9
+    assert "column barra of the sheet barras" in only_error(rows)
+
+
 @pytest.mark.parametrize("sheet", SHEETS.values(), ids=SHEETS)
 def test_every_spanish_name_leads_back_to_its_own(sheet):
     assert sheet_named(spelt(sheet.name, "es")) == sheet.name

@@ -179,3 +179,12 @@ def test_a_line_between_voltage_levels_is_refused():
 )
 def test_implausible_values_get_a_warning(rows, words):
     assert words in only_finding(rows)
+
+
+def test_lists_of_branches_follow_circuits_and_service():
+    rows = changed("branches", 0, circuits=2)
+    rows["branches"][1]["in_service"] = "no"
+    rows["branches"][2]["replaces"] = "L2"
+    rows["interfaces"] = table("interface limit_mw branches", ("I", 90, "L1;L2"))
+    study = study_from_rows(rows)
+    assert (study.interfaces[0].branches, study.branches[-1].replaces) == (("L1#1", "L1#2"), None)

@@ -131,7 +131,7 @@ def _note_idle_buses(draft: Draft) -> None:
 def _check_something_fails(draft: Draft) -> None:
     units, branches, settings = draft["generators"], draft["branches"], draft.settings
     rates = ["failures_per_year", *(["transient_per_year"] if settings["transients"] else [])]
-    if not (units.sound("mttf_h") and branches.sound(*rates)):
+    if draft["buses"].empty or not (units.sound("mttf_h") and branches.sound(*rates)):
         return
     branch_fails = any(branch[rate] > 0 for branch in branches for rate in rates)
     unit_fails = any(unit.filled("mttf_h") or unit.filled("mttr_h") for unit in units)

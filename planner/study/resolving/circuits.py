@@ -27,7 +27,7 @@ def split(draft: Draft) -> None:
                 circuit.values["replaces"] = old
         refuse_taken_names(row, "branch", names, taken, draft.log)
         branches.records += circuits or [row]
-    redirect(draft, parts)
+    _redirect(draft, parts)
 
 
 def refuse_taken_names(row: Record, key: str, names: list[str], taken: set[str], log: Log) -> None:
@@ -39,7 +39,7 @@ def refuse_taken_names(row: Record, key: str, names: list[str], taken: set[str],
         )
 
 
-def redirect(draft: Draft, parts: dict[str, list[str]]) -> None:
+def _redirect(draft: Draft, parts: dict[str, list[str]]) -> None:
     """In a list of branches, a row that was split stands for all its parts."""
     for rows in draft.sheets.values():
         for name in rows.sheet.references_to("branches"):

@@ -4,7 +4,7 @@ from collections import Counter
 
 from planner.language import Text
 from planner.study.records import Draft, Record
-from planner.study.resolving.circuits import redirect, refuse_taken_names
+from planner.study.resolving.circuits import refuse_taken_names
 
 SMALLEST_X_PU = 1e-6  # stands for an ideal connection
 
@@ -18,20 +18,18 @@ def add_stars(draft: Draft) -> None:
     kv = {bus["bus"]: bus["vn_kv"] for bus in buses}
     taken = buses.distinct("bus") | branches.distinct("branch")
     _warn_of_live_tertiaries(draft)
-    parts = {}
     for row in transformers:
         if row.faulty or not _has_three_buses(row, kv, draft):
             branches.complete = False
             continue
         name = row["transformer"]
-        star, parts[name] = f"{name}#star", [f"{name}#{side}" for side in _SIDES]
-        refuse_taken_names(row, "transformer", [star, *parts[name]], taken, draft.log)
+        star, windings = f"{name}#star", [f"{name}#{side}" for side in _SIDES]
+        refuse_taken_names(row, "transformer", [star, *windings], taken, draft.log)
         values = {"bus": star} | ({"vn_kv": kv[row["hv_bus"]]} if kv[row["hv_bus"]] else {})
         buses.records.append(Record(buses.sheet.columns, row.home, values=values))
         branches.records += [_winding(row, side, star, draft) for side in _SIDES]
         row.values.pop("project", None)  # the windings have them now
         row.values.pop("retired_by", None)
-    redirect(draft, parts)
 
 
 def star_impedances(hv_mv: complex, mv_lv: complex, hv_lv: complex) -> list[complex]:
