@@ -35,7 +35,7 @@ def _example(name: str) -> bytes:
 def _about(name: str) -> list[str]:
     """The paragraphs of the study's section of README.md, then any notice that its data carry."""
     readme = (STUDIES / "README.md").read_text(encoding="utf-8")
-    text = readme.split(f"\n## {name}\n")[1].split("\n## ")[0]
+    text = readme.partition(f"\n## {name}\n")[2].split("\n## ")[0]
     if (notice := STUDIES / name / "NOTICE.md").exists():
         text += "\n\n" + re.sub(r"[*#]", "", notice.read_text(encoding="utf-8"))
     return [" ".join(paragraph.split()) for paragraph in text.split("\n\n") if paragraph.strip()]

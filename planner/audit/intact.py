@@ -8,7 +8,6 @@ from scipy import sparse
 from scipy.optimize import linprog
 from scipy.sparse.csgraph import connected_components
 
-from planner.compiled import Floats
 from planner.network.equipment import equipment_in
 from planner.study.study import Study
 from planner.study.topics.grid import DC_LINK
@@ -93,7 +92,7 @@ class IntactNetwork:
             },
         )
 
-    def _equations(self) -> tuple[sparse.csr_array, Floats]:
+    def _equations(self) -> tuple[sparse.csr_array, np.ndarray]:
         """Each bus balances, and the flow of each AC branch follows the angles."""
         ac = [at for at, row in enumerate(self._branches) if row.kind != DC_LINK]
         rows, base_mva = [self._branches[at] for at in ac], self._study.settings.base_mva

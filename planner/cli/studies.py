@@ -16,7 +16,7 @@ from planner.study.findings import Finding, StudyError, by_severity
 @options.single("--out", type=options.ANY_PATH, metavar="FILE.xlsx", help="By default NAME.xlsx.")
 @options.force
 def example(name: str, out: Path | None, force: bool) -> None:
-    """Write a filled workbook: mrts, msdt, rbts or rts79."""
+    """Write a filled workbook: mrts, msdt, rbts, rts79 or valley."""
     from planner.files.examples import write_example
 
     path = out or Path(f"{name.lower()}.xlsx")

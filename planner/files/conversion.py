@@ -17,7 +17,8 @@ from planner.study.layout import Layout, filled_rows
 from planner.study.log import Log, Place
 from planner.study.names import meant
 from planner.study.notation import Notation, marks_shown
-from planner.study.records import Record, Rows
+from planner.study.records import Draft, Record, Rows
+from planner.study.sheets import SETTINGS_HELP_COLUMNS
 from planner.study.source import Table, is_blank
 
 
@@ -50,8 +51,7 @@ def typed_contents(path: Path) -> tuple[Contents, tuple[Finding, ...]]:
         if name != "settings"
     }
     for name, layout in draft.layouts.items():
-        if name != "settings":
-            about += _loose_text(draft[name], layout)
+        about += _loose_text(draft, name, layout)
     return Contents(sheets, _typed(draft.settings), about, others), log.findings()
 
 
@@ -93,25 +93,21 @@ def _as_number(cell: object, notation: Notation | None) -> object:
     return cell
 
 
-def _loose_text(rows: Rows, layout: Layout) -> list[str]:
-    """Titles, remarks, totals and cells without a header, each with its address."""
-    read = {layout.header_row, *(record.home.row for record in rows)}
-    headed = set(layout.positions.values())
-    return [
-        _addressed(layout.table, number, loose)
-        for number, row in filled_rows(layout.table).items()
-        if (
-            loose := [
-                cell
-                for position, cell in enumerate(row)
-                if (number not in read or position not in headed) and not is_blank(plain(cell))
-            ]
-        )
-    ]
-
-
-def _addressed(table: Table, row: int, cells: list[object]) -> str:
-    return f"{table.stem} ({row + 1}): {'; '.join(str(plain(cell)) for cell in cells)}"
+def _loose_text(draft: Draft, sheet: str, layout: Layout) -> list[str]:
+    """Titles, remarks, totals and cells without a place in the copy, each with its row."""
+    if sheet == "settings":
+        rows = {*layout.body}
+        columns = {layout.positions.get(name) for name in ("key", "value", *SETTINGS_HELP_COLUMNS)}
+    else:
+        rows = {record.home.row or 0 for record in draft[sheet]}
+        columns = {*layout.positions.values()}
+    lines = []
+    for row, cells in filled_rows(layout.table).items():
+        copied = columns if row in rows or row == layout.header_row else ()
+        loose = [plain(cell) for column, cell in enumerate(cells) if column not in copied]
+        if texts := [str(cell) for cell in loose if not is_blank(cell)]:
+            lines.append(f"{layout.table.stem} ({row + 1}): {'; '.join(texts)}")
+    return lines
 
 
 def _about_of_folder(path: Path) -> list[str]:

@@ -1,18 +1,18 @@
 """A copy of a study's cells, with each one that has a finding coloured and annotated."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from planner.files.grids import Position
+from planner.files.grids import MERGED, Position
 from planner.files.xlsx_cells import add_grid
 from planner.language import Text
 from planner.study.findings import Finding, by_severity
 from planner.study.headers import FINDINGS
 from planner.study.names import meant, spelt
-from planner.study.source import Source
+from planner.study.source import Source, Table
 
 _COLOURS = {"error": "#FFC7CE", "warning": "#FFEB9C", "note": "#DDEBF7"}
 
@@ -31,7 +31,7 @@ def marked_workbook(source: Source, findings: Sequence[Finding], language: str) 
             if (table.rows or table.sheet) and not meant(table.stem, [FINDINGS]):
                 marks = _by_cell(findings, table.title)
                 colours = {at: styles[found[0].severity] for at, found in marks.items()}
-                page = add_grid(workbook, table.stem, table.rows, colours)
+                page = add_grid(workbook, table.stem, _still_faulty(table, marks), colours)
                 titles[table.title] = page.name.replace("'", "''")
                 for at, found in marks.items():
                     said = "\n".join(finding.render(language) for finding in found)
@@ -47,6 +47,17 @@ def marked_workbook(source: Source, findings: Sequence[Finding], language: str) 
                 text = target.replace("'", "")
                 index.write_url(row, 0, f"internal:{target}", styles[finding.severity], text)
     return file.getvalue()
+
+
+def _still_faulty(table: Table, marked: Container[Position]) -> list[list[object]]:
+    """The copy has no merged cells. One that was a fault must not turn into a valid blank."""
+    return [
+        [
+            "#N/A" if cell is MERGED and (row, column) in marked else cell
+            for column, cell in enumerate(cells)
+        ]
+        for row, cells in enumerate(table.rows)
+    ]
 
 
 def _by_cell(findings: Sequence[Finding], title: str) -> dict[Position, list[Finding]]:

@@ -50,6 +50,7 @@ class Entry:
 
 def read_log(path: Path, order: Order | None, log: Log) -> list[Entry]:
     """Raises a `StudyError` that lists every fault."""
+    log.spellings["outage_class"] = "class"  # which no field can be called
     layout = lay_out(_table(path, log), _SHEET, log)
     if layout is None or log.has_errors:
         raise StudyError(log.findings())

@@ -9,6 +9,7 @@ from planner.language import Text
 from planner.study import limits
 from planner.study.checks import (
     equipment,
+    expansion,
     futures,
     grid,
     load,
@@ -16,6 +17,7 @@ from planner.study.checks import (
     plans,
     prices,
     references,
+    sampling,
 )
 from planner.study.columns import columns_of
 from planner.study.defaults import DefaultUse
@@ -31,7 +33,18 @@ from planner.study.sheets import BASE, Alternative, SectorShare
 from planner.study.source import Source, Table
 from planner.study.study import Study
 
-_CHECKS = (references, equipment, load, prices, plans, futures, grid, magnitudes)
+_CHECKS = (
+    references,
+    equipment,
+    load,
+    prices,
+    plans,
+    futures,
+    grid,
+    expansion,
+    sampling,
+    magnitudes,
+)
 
 
 def build_study(source: Source, overrides: Mapping[str, object]) -> Study:

@@ -5,14 +5,18 @@ from typing import Annotated, Any, Literal
 
 from planner.study.columns import Choice, Number, Numbers, Words, columns_of
 from planner.study.entries import EntrySettings
-from planner.study.topics import appraisal, grid, sampling
+from planner.study.topics import appraisal, expansion, grid, sampling
 
 FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(
-    EntrySettings, sampling.SamplingSettings, grid.GridSettings, appraisal.AppraisalSettings
+    EntrySettings,
+    sampling.SamplingSettings,
+    grid.GridSettings,
+    appraisal.AppraisalSettings,
+    expansion.ExpansionSettings,
 ):
     name: Annotated[str, Words("Title of the study.", blank="the file's name")] = "study"
     currency: Annotated[str, Words("Currency of every sum of money. Nothing is converted.")] = "USD"

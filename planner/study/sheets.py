@@ -6,7 +6,7 @@ from typing import Annotated
 
 from planner.study import entries
 from planner.study.columns import Name, Names, Number, ProfileName, Sheet, Words
-from planner.study.topics import appraisal, grid
+from planner.study.topics import appraisal, expansion, grid
 
 BASE = "base"  # the alternative that builds nothing, and the scenario that changes nothing
 LOAD_PROFILE = "load"  # followed by the buses that name no profile
@@ -202,7 +202,7 @@ class LoadBlock:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Project(appraisal.ProjectAppraisal):
+class Project(appraisal.ProjectAppraisal, expansion.ProjectExpansion):
     project: Annotated[str, Name("Identifier of the candidate project.")]
     capex: Annotated[
         float | None, Number("Investment, in whole currency units.", unit="money", at_least=0)
@@ -340,6 +340,7 @@ _SHEETS = (
     *entries.SHEETS,
     *grid.SHEETS,
     *appraisal.SHEETS,
+    *expansion.SHEETS,
     Sheet(
         "settings",
         SettingRow,

@@ -78,7 +78,8 @@ def test_help_and_check_load_no_slow_library(line):
     imported = {row.rpartition("|")[2].strip() for row in done.stderr.decode().splitlines()}
     assert done.returncode == 0
     assert "click" in imported
-    assert imported.isdisjoint({"numba", "pandas", "pandapower", "matplotlib", "scipy"})
+    assert imported.isdisjoint({"numba", "pandas", "pandapower", "matplotlib"})
+    assert ("scipy" in imported) == line.startswith("check")  # its audit solves the network
 
 
 def test_an_unknown_command_is_bad_usage():

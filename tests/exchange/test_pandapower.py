@@ -203,3 +203,9 @@ def test_nothing_that_a_file_names_is_instantiated(net, tmp_path):
 def test_files_that_hold_no_network(tmp_path, name, content, words):
     (tmp_path / name).write_text(content)
     assert words in str(refusal(read_foreign, tmp_path / name))
+
+
+def test_which_units_are_slack_changes_nothing(net):
+    expected = imported(net)[0]
+    net.gen["slack"] = True
+    assert imported(net)[0] == expected

@@ -9,6 +9,7 @@ import zipfile
 import pytest
 
 from planner.files.load import load_study, read_source
+from planner.files.marked_copy import marked_workbook
 from planner.study import limits
 from planner.study.build import study_from_rows
 from planner.study.findings import StudyError
@@ -147,3 +148,11 @@ def test_a_limit_is_named_when_it_is_passed(tmp_path, monkeypatch, limit, value,
 def test_a_matrix_past_its_limit(monkeypatch):
     monkeypatch.setattr(limits, "MATRIX_CELLS", 5)
     assert "make 6 cases" in only_error(small_rows(), load_growth_pct="0;5;10")
+
+
+def test_a_marked_copy_keeps_the_fault_of_a_merged_cell(tmp_path):
+    workbook = new_workbook(changed("branches", 1, project="P"))
+    workbook["branches"].merge_cells("H3:H4")
+    workbook.save(path := tmp_path / "study.xlsx")
+    path.write_bytes(marked_workbook(read_source(path), refusal(load_study, path).findings, "en"))
+    assert [error.cell for error in refusal(load_study, path).errors] == ["H4"]

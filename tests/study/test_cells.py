@@ -128,7 +128,7 @@ def test_yes_and_no(cell, value):
         ("simulated_years", 1),
         ("workers", 0),
         ("criterion", "best"),
-        ("variance_reduction", "antithetic"),
+        ("variance_reduction", "quick"),
         ("voll_per_mwh", "5.000"),
         ("load_growth_pct", "0,2,5"),
     ],

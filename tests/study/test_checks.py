@@ -164,8 +164,6 @@ def test_warnings_and_notes(rows, words):
     [
         ("network", "ac"),
         ("network", "areas"),
-        ("method", "sampling"),
-        ("split", "yes"),
     ],
 )
 def test_settings_that_are_not_built_are_refused_by_name(key, value):

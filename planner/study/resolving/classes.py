@@ -12,6 +12,8 @@ from planner.study.records import Draft, Record
 from planner.study.resolving.agreement import needs
 from planner.study.resolving.outages import RATES, REPAIR, complete
 
+_Classes = dict[str | None, list[Record]]  # by the element that they name, if any
+
 ANY_UNIT = "unit"
 
 _RANGES = (("min_kv", "max_kv"), ("min_mw", "max_mw"))
@@ -39,9 +41,9 @@ def apply(draft: Draft) -> None:
     own, chosen = draft[OWN_CLASSES], draft.settings["default_outages"]
     for row in own:
         _check_class(row, draft.log)
-    sources = {OWN_CLASSES: own.records} if own.records else {}
+    sources = {OWN_CLASSES: _by_element(own.records)} if own.records else {}
     if chosen != "no":
-        sources[chosen] = _published_classes(chosen, draft)
+        sources[chosen] = _by_element(_published_classes(chosen, draft))
     unsure = not own.sound(*own.sheet.columns) or not draft.settings.sound("default_outages")
     kv = {bus["bus"]: bus["vn_kv"] for bus in draft["buses"]}
     used: dict[tuple[str, str, str], list[str]] = {}
@@ -91,6 +93,13 @@ def _published_classes(name: str, draft: Draft) -> list[Record]:
     ]
 
 
+def _by_element(entries: list[Record]) -> _Classes:
+    classes: _Classes = {}
+    for entry in entries:
+        classes.setdefault(entry["element"], []).append(entry)
+    return classes
+
+
 def _lacks_data(row: Record, repair: str) -> bool:
     if not row.filled("failures_per_year"):
         return True
@@ -132,10 +141,15 @@ def _fit(entry: Record, element: _Element) -> tuple[int, ...] | None:
 
 
 def _fill(
-    row: Record, repair: str, element: _Element, sources: dict[str, list[Record]], log: Log
+    row: Record, repair: str, element: _Element, sources: dict[str, _Classes], log: Log
 ) -> tuple[str, str] | None:
     """The source and the class that the row took its data from."""
-    for source, entries in sources.items():
+    for source, classes in sources.items():
+        entries = [
+            entry
+            for name in dict.fromkeys((*element.names, None))
+            for entry in classes.get(name, ())
+        ]
         fits = [(fit, entry) for entry in entries if (fit := _fit(entry, element))]
         if not fits:
             continue

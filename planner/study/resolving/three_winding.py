@@ -15,17 +15,18 @@ _PAIRS = (("hv", "mv"), ("mv", "lv"), ("hv", "lv"))
 def add_stars(draft: Draft) -> None:
     """T1 becomes the bus T1#star and the branches T1#hv, T1#mv and T1#lv."""
     buses, branches, transformers = draft["buses"], draft["branches"], draft["transformers_3w"]
-    kv = {bus["bus"]: bus["vn_kv"] for bus in buses}
+    known = {bus["bus"]: bus for bus in buses}
     taken = buses.distinct("bus") | branches.distinct("branch")
     _warn_of_live_tertiaries(draft)
     for row in transformers:
-        if row.faulty or not _has_three_buses(row, kv, draft):
+        if row.faulty or not _has_three_buses(row, known, draft):
             branches.complete = False
             continue
         name = row["transformer"]
         star, windings = f"{name}#star", [f"{name}#{side}" for side in _SIDES]
         refuse_taken_names(row, "transformer", [star, *windings], taken, draft.log)
-        values = {"bus": star} | ({"vn_kv": kv[row["hv_bus"]]} if kv[row["hv_bus"]] else {})
+        hv_bus = known[row["hv_bus"]]
+        values = {"bus": star} | {name: hv_bus[name] for name in ("vn_kv", "area") if hv_bus[name]}
         buses.records.append(Record(buses.sheet.columns, row.home, values=values))
         branches.records += [_winding(row, side, star, draft) for side in _SIDES]
         row.values.pop("project", None)  # the windings have them now
@@ -38,7 +39,7 @@ def star_impedances(hv_mv: complex, mv_lv: complex, hv_lv: complex) -> list[comp
     return [half_sum - mv_lv, half_sum - hv_lv, half_sum - hv_mv]
 
 
-def _has_three_buses(row: Record, known: dict[str, float], draft: Draft) -> bool:
+def _has_three_buses(row: Record, known: dict[str, Record], draft: Draft) -> bool:
     ends = {row[f"{side}_bus"] for side in _SIDES}
     if len(ends) < 3:
         draft.log.error(
