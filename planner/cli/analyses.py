@@ -36,7 +36,7 @@ def rank(**arguments: Any) -> None:
 
         return rank(study, observer)
 
-    _run(analysis, **arguments)
+    run(analysis, **arguments)
 
 
 @click.command()
@@ -57,7 +57,7 @@ def reliability(alternative: str | None, scenario: str | None, **arguments: Any)
         return assess(snapshot(study, scenario), alternative, scenario, observer)
 
     names: list[LookUp] = [lambda s: s.alternative(alternative), lambda s: s.scenario(scenario)]
-    _run(analysis, names, **arguments)
+    run(analysis, names, **arguments)
 
 
 @click.command()
@@ -74,13 +74,13 @@ def appraise(**arguments: Any) -> None:
 
         return appraise(study, observer)
 
-    _run(analysis, **arguments)
+    run(analysis, **arguments)
 
 
 COMMANDS = (rank, appraise, reliability)
 
 
-def _run(
+def run(
     analysis: Analysis,
     names: Sequence[LookUp] = (),
     *,

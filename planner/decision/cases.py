@@ -81,8 +81,12 @@ def prepare_cases(
     *,
     explained: bool = False,
     load_factor: Mapping[int, float] | None = None,
+    like: Subject | None = None,
 ) -> Cases:
-    """`load_factor` multiplies the load of each study year. Refuses free interruptions."""
+    """`load_factor` multiplies the load of each study year. `like` lends its method of sampling.
+
+    Refuses free interruptions.
+    """
     probability = series_probabilities(study)
     varied = {row.series for row in study.unit_conditions}
     series = [name if name in varied else ANY for name in probability]
@@ -90,7 +94,7 @@ def prepare_cases(
     first_alike: dict[object, str] = {}
     alike = [first_alike.setdefault(_availability(study, name), name) for name in series]
     rows = {key: n for n, key in enumerate(dict.fromkeys((g, h) for g in stages for h in alike))}
-    subjects = prepare_subjects([cells_of(*key) for key in rows], observer)
+    subjects = prepare_subjects([cells_of(*key) for key in rows], observer, like=like)
     priced = subjects[0][0].cell.system.study.priced
     if not priced and any(_can_shed(subject) for row in subjects for subject in row):
         raise free_interruptions(study)

@@ -17,7 +17,7 @@ from planner.decision.result import Evidence, RankResult, describe_ranking
 from planner.decision.schedule import Schedule, one_year, over_the_horizon
 from planner.decision.valuation import Valuation, value_cases
 from planner.economics.horizon import discount_factors
-from planner.economics.investment import annual_cost, charges, projects_named
+from planner.economics.investment import annual_cost, charges, projects_of
 from planner.reliability.result import convergence_point
 from planner.reliability.simulation import Observer, Outcome, simulate, unobserved
 from planner.study.sheets import Alternative, Project
@@ -55,7 +55,7 @@ def _weigh(schedule: Schedule, valuation: Valuation) -> Evidence:
     level = discount / discount.sum()
     weights = np.einsum("t,ptg->pg", level, schedule.weights[: len(study.alternatives)])
     investment = [
-        sum(_levelised(study, p, schedule, level) for p in projects_named(study, built.projects))
+        sum(_levelised(study, p, schedule, level) for p in projects_of(study, built))
         for built in study.alternatives
     ]
     matrix = Matrix(

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.compiled import Floats, Ints
 from planner.economics.horizon import horizon, year_weights
-from planner.economics.investment import projects_named
+from planner.economics.investment import projects_of
 from planner.study.sheets import Alternative
 from planner.study.study import Study
 from planner.study.years import in_service, single_year, study_years
@@ -65,5 +65,5 @@ def over_the_horizon(
 
 
 def standing(study: Study, plan: Alternative, year: int) -> tuple[str, ...]:
-    serving = {p.project for p in projects_named(study, plan.projects) if in_service(p, year)}
+    serving = {p.project for p in projects_of(study, plan) if in_service(p, year)}
     return tuple(name for name in plan.projects if name in serving)

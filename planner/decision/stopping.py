@@ -39,9 +39,12 @@ def is_enough(
     precision_pct = subjects[0][0].cell.system.study.settings.precision_pct
     tolerance = _saving_tolerance(matrix, comparison, precision_pct)
     saving_error = np.hypot(comparison.saving.stderr, comparison.unseen_saving)
-    long_enough = so_far.years >= _LEAST_YEARS and so_far.batches >= _LEAST_BATCHES
-    settled = len(comparison.order) > 1 and (comparison.settled or not needs_winner)
-    if long_enough and settled and (saving_error <= tolerance).all():
+    settled = len(comparison.order) > 1 and comparison.settled and so_far.batches >= _LEAST_BATCHES
+    if (
+        so_far.years >= _LEAST_YEARS
+        and (settled or not needs_winner)
+        and (saving_error <= tolerance).all()
+    ):
         return True
     blind = hangs_on_unseen(matrix, comparison, precision_pct).any()
     return not blind and every_cell_is_precise(subjects, so_far.rows)

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.compiled import Flags, Floats, Ints
 from planner.economics.horizon import year_weights
-from planner.economics.investment import projects_named, serving
+from planner.economics.investment import projects_of, serving
 from planner.language import Text
 from planner.study.labels import listed
 from planner.study.sheets import Alternative, Project
@@ -78,6 +78,6 @@ def _streams(study: Study, built: Alternative) -> dict[tuple[str, str], list[Ben
 
 def _any_serving(study: Study, built: Alternative, years: Ints) -> Flags:
     found = np.zeros(len(years), np.bool_)
-    for project in projects_named(study, built.projects):
+    for project in projects_of(study, built):
         found |= serving(project, years)
     return found

@@ -1,12 +1,11 @@
 """The cost of building: as yearly charges, and as the cash that is paid out."""
 
 import math
-from collections.abc import Collection
 
 import numpy as np
 
 from planner.compiled import Flags, Floats, Ints
-from planner.study.sheets import Project
+from planner.study.sheets import Alternative, Project
 from planner.study.study import Study
 from planner.study.years import in_service
 
@@ -26,8 +25,8 @@ def annual_cost(project: Project, *, rate_pct: float) -> float:
     return capital + project.capex * project.om_pct / 100
 
 
-def projects_named(study: Study, names: Collection[str]) -> list[Project]:
-    return [project for project in study.projects if project.project in names]
+def projects_of(study: Study, built: Alternative) -> list[Project]:
+    return [project for project in study.projects if project.project in built.projects]
 
 
 def entry_year(project: Project, years: Ints) -> int:

@@ -49,7 +49,7 @@ def new_guard(cell: Cell, grid: Grid, links: Indices, out: Sequence[int]) -> Gua
         guarded,
         factors,
         emergency_ratings_mw(cell),
-        crossing=np.array([_crossing(cell, row) for row in rows]).reshape(len(rows), branches),
+        crossing=np.array([crossing(cell, row) for row in rows]).reshape(len(rows), branches),
         least_mw=-np.where(holds, reverse_mw, np.inf),
         most_mw=np.where(holds, [row.limit_mw for row in rows], np.inf),
         flow_mw=np.zeros(branches),
@@ -57,7 +57,7 @@ def new_guard(cell: Cell, grid: Grid, links: Indices, out: Sequence[int]) -> Gua
     )
 
 
-def _crossing(cell: Cell, interface: Interface) -> list[float]:
+def crossing(cell: Cell, interface: Interface) -> list[float]:
     """A branch that uprates a listed one is listed with it."""
     study = cell.system.study
     rows = study.branches[: len(cell.has_branch)]

@@ -30,6 +30,10 @@ _AS_TYPED = Text("As they are typed on the settings sheet of a study.")
 
 def convergence_status(content: Content) -> Text:
     years = content["run"]["simulated_years"]
+    if not years:
+        exact = Text("Nothing was sampled, so there is no sampling error.")
+        low = Text("The states that were left out may matter, so the figures are too low.")
+        return Joined([exact, None if content["run"]["converged"] else low])
     if content["run"]["converged"]:
         return Text("The run converged in {years:,} simulated years.", years=years)
     return Text(

@@ -14,7 +14,7 @@ def eens(*arguments):
 
 def test_precision_decides_when_to_stop():
     # About one outage a year, of exponential length: 1 % needs 2 / 0.01² = 20,000 years.
-    found = eens("--precision-pct", "1", *ONE_CORE)
+    found = eens("--precision-pct", "1", "--set", "variance_reduction=none", *ONE_CORE)
     assert found["stderr"] <= 0.01 * found["value"]
     assert found["value"] == pytest.approx(EENS_MWH, rel=0.04)
     assert 15_000 < results()["run"]["simulated_years"] < 40_000

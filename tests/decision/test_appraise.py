@@ -232,3 +232,22 @@ def test_a_loser_can_decide_the_worst_regret():
     assert {"criterion": "max_regret", "dropped": "C", "from": "A", "to": "B"} in changes
     assert "mean_regret" not in {row["criterion"] for row in changes}
     assert list(undominated(-benefits)) == [False, True, True, True]
+
+
+@pytest.mark.parametrize(
+    "method", ["transition", "enumeration", "sampling", "pseudo_sequential", "stratified"]
+)
+def test_every_method_follows_the_years_and_series(method):
+    """Without L, B is short of what its own unit cannot give: 80 MW in 2031 if it is dry."""
+    failing = {"failures_per_year": 20, "repair_h": 10}
+    sheets = bottleneck(
+        branches=[line("L", "A", "B", **failing), line("M", "A", "B", project="P")],
+        years=rows("year load_scale", (2030, 1), (2031, 1.8)),
+        series=[{"series": "dry"}, {"series": "wet"}],
+        unit_conditions=rows("unit series available_pct", ("dear", "dry", 50)),
+        profiles=rows("hour load", (1, 1), (2, 0.5)),
+    )
+    found = appraised(sheets, method=method, simulated_years=100)["P"]
+    dry, wet = (row["pv_benefits"] for row in found["by_series"])
+    assert_within_error(dry, 9 * 80 * 4380 * 1000 * 200 / 8960)
+    assert wet["value"] == 0

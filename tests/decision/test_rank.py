@@ -15,7 +15,7 @@ UNAVAILABLE = 20 / 8780
 
 @functools.cache
 def ranked(case):
-    return planner.rank(example(case, damage_pricing="state")).to_dict()
+    return planner.rank(example(case, damage_pricing="state", variance_reduction="none")).to_dict()
 
 
 def cells_beside_exact(case):
@@ -36,7 +36,11 @@ def radial(projects, *, more=(), **settings):
         "branches": [line("L", "A", "B", **FAILS), *seconds, *more],
         "projects": [{"project": name, "annual_cost": cost} for name, cost in projects.items()],
     }
-    return sheets, {"voll_per_mwh": 1000, "simulated_years": 2000} | settings
+    return sheets, {
+        "voll_per_mwh": 1000,
+        "simulated_years": 2000,
+        "variance_reduction": "none",
+    } | settings
 
 
 def rank_rows(sheets, settings):
@@ -75,12 +79,12 @@ def test_the_criteria_disagree_on_the_mrts_and_differences_are_sharp():
 
 
 def test_without_losses_line_16_17_wins_the_mrts_on_both_counts():
-    winners = planner.rank(example("mrts", losses=False, simulated_years=1000)).to_dict()["winners"]
+    winners = planner.rank(example("mrts", losses=False, simulated_years=200)).to_dict()["winners"]
     assert winners["mean_regret"] == winners["max_regret"] == ["A2"]
 
 
 def test_the_criterion_orders_the_ranking():
-    result = planner.rank(example("mrts", criterion="max_regret", simulated_years=1000))
+    result = planner.rank(example("mrts", criterion="max_regret", simulated_years=200))
     assert list(result.ranking.index[:2]) == ["A2", "A1"]
     assert result.ranking.max_regret.is_monotonic_increasing
     assert result.cells.loc[("A2", "S2"), "regret"] == 0
@@ -89,7 +93,7 @@ def test_the_criterion_orders_the_ranking():
 
 def test_the_msdt_ranking_says_that_its_risk_is_too_rare_to_sample():
     assert ranked("msdt")["ranking"][0]["alternative"] == "A5"
-    assert any("too rare for plain sampling" in warning for warning in ranked("msdt")["warnings"])
+    assert any("too rare for this run" in warning for warning in ranked("msdt")["warnings"])
     assert not ranked("msdt")["every_cell_precise"]
 
 

@@ -38,7 +38,7 @@ def test_a_ranking_goes_on_until_the_deciding_outage_is_known():
     ],
 )
 def test_a_run_that_never_saw_it_is_too_close_to_call(feeders, annual_cost):
-    result = ranked(feeders, annual_cost, seed=3, simulated_years=500)
+    result = ranked(feeders, annual_cost, seed=3, simulated_years=500, variance_reduction="none")
     assert [row["saving"] for row in result["ranking"]] == [{"value": 0, "stderr": 0}] * 2
     assert result["too_close_to_call"]
     assert result["contenders"] == ["base", "P"]

@@ -8,11 +8,13 @@ import openpyxl
 import pypdf
 
 import planner
+from planner.decision.appraisal.appraise import appraise
 from planner.report.analyses import compose
 from planner.report.pdf import write_pdf
 from planner.report.phrases import say
 from planner.report.workbook import write_workbook
 from planner.study.build import study_from_rows
+from tests.economics.systems import bottleneck, rows, study_of
 from tests.engine import bus, line, unit
 
 FAILS = {"failures_per_year": 2, "repair_h": 10}
@@ -84,6 +86,24 @@ def estimate(value, stderr):
 def plain(text):
     """With one kind of space."""
     return " ".join(text.split())
+
+
+def appraised(**settings):
+    """Over 10 undiscounted years, P costs 20 million and saves 70.08 million in scenario S1."""
+    sheets = bottleneck(
+        alternatives=rows("alternative projects", ("P", "P"), ("Q", "P;Q")),
+        scenarios=rows("scenario load_scale", ("S1", 1), ("S2", 0.5)),
+        series=[{"series": "H1"}, {"series": "H2"}],
+        benefits=rows("alternative year kind amount", ("Q", 2030, "X1", 1), ("Q", 2031, "X1", 1)),
+    )
+    for row in sheets["buses"]:
+        del row["area"]
+    for row in sheets["generators"]:
+        row["unit"] = f"G{row['bus']}1"
+    sheets["projects"].append({"project": "Q", "annual_cost": 1e6})
+    sheets["branches"].append(line("N", "A", "B", 60, project="Q", failures_per_year=1, repair_h=9))
+    flat = {"discount_rate_pct": 0, "horizon_years": 10, "sensitivity_load_pct": 5, "name": "E1"}
+    return Written(appraise(study_of(sheets, **flat, **settings)).to_dict())
 
 
 class Written:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.report.cases import assessed, congested, radial, ranked
+from tests.report.cases import appraised, assessed, congested, radial, ranked
 
 
 @pytest.fixture(scope="session")
@@ -24,10 +24,20 @@ def divided():
 @pytest.fixture(scope="session")
 def sampled():
     """A second line saves 50 * 8,760 * 1,000 * (q - q²) = 995,000, where q = 20 / 8,780."""
-    return ranked(radial(P=200_000, Q=300_000))
+    return ranked(radial(P=200_000, Q=300_000), variance_reduction="none")
 
 
 @pytest.fixture(scope="session")
 def one_line():
     """EENS is 50 * 8,760 * 20 / 8,780 = 997.7 MWh."""
     return assessed(radial())
+
+
+@pytest.fixture(scope="session")
+def appraisal():
+    return appraised()
+
+
+@pytest.fixture(scope="session")
+def spanish_appraisal():
+    return appraised(language="es")

@@ -118,7 +118,7 @@ def test_reliability_names_the_worst_bus_and_outage(one_line):
 
 def test_seeing_no_interruption_gives_a_bound_and_not_a_zero():
     sheets = {"buses": [bus("A", 5)], "generators": [unit("G", "A", 9, mttf_h=1e12, mttr_h=1)]}
-    report = assessed(sheets, simulated_years=100)
+    report = assessed(sheets, simulated_years=100, variance_reduction="none")
     assert report.headline == "No interruption was seen in 100 simulated years"
     assert "fewer than 0.030 interruptions a year" in report.pages[0]  # -ln(0.05) / 100
 

@@ -17,7 +17,7 @@ def keys_of(value):
     return set().union(*map(keys_of, value)) if isinstance(value, list) else set()
 
 
-@pytest.mark.parametrize("case", ["sampled", "one_line"])
+@pytest.mark.parametrize("case", ["sampled", "one_line", "appraisal"])
 def test_every_key_and_sheet_is_documented(case, request):
     report = request.getfixturevalue(case)
     assert keys_of(report.content) - NAMES - set(re.findall(r"`(\w+)`", PAGE)) == set()

@@ -5,10 +5,12 @@ import re
 import pytest
 
 from planner.language import catalogue
+from planner.study.topics.appraisal.sheets import KINDS
 from tests.report.cases import assessed, congested, radial, ranked
 
 
 def words(text):
+    text = text.replace(", ".join(KINDS), " ")  # keywords, which a note offers as typed
     return set(re.findall(r"[^\W\d]{2,}", re.sub(r"\{.*?\}|\b[0-9a-f]{12,}", " ", text).lower()))
 
 
@@ -31,7 +33,7 @@ def reliability():
     return assessed(radial(), language="es")
 
 
-@pytest.mark.parametrize("case", ["ranking", "reliability"])
+@pytest.mark.parametrize("case", ["ranking", "reliability", "spanish_appraisal"])
 def test_no_english_is_left(case, request):
     report, english = request.getfixturevalue(case), english_words()
     assert {"year", "regret", "standard"} <= english

@@ -27,7 +27,7 @@ from planner.study.findings import StudyError
 from planner.study.study import Study
 from planner.study.years import study_years
 
-_LEAST_PROBE_YEARS = 1000
+_LEAST_PROBE_YEARS = 200
 _PROBE_SHARE = 8  # a change of load is simulated for one in this many of the years
 
 
@@ -84,14 +84,15 @@ def _load_probe(ledger: Ledger, observer: Observer) -> LoadProbe:
     """Shorter runs on the same outages, with and without the change."""
     assert ledger.valuation
     study, years = ledger.study, ledger.valuation.outcome.years
-    fewer = max(min(years, max(years // _PROBE_SHARE, _LEAST_PROBE_YEARS)), 2)
+    fewer = min(years, max(years // _PROBE_SHARE, _LEAST_PROBE_YEARS))
+    like = ledger.valuation.cases.subjects[0][0]
     brief = replace(study, settings=replace(study.settings, simulated_years=fewer))
     schedule = over_the_horizon(study, study.alternatives)
 
     def benefits(load_pct: float) -> Floats:
         observer(Progress(Text("Simulating a load change of {pct:+.1f} %", pct=load_pct)))
         factor = _ramp(study, load_pct)
-        cases = prepare_cases(brief, schedule.stages, unobserved, load_factor=factor)
+        cases = prepare_cases(brief, schedule.stages, unobserved, load_factor=factor, like=like)
         valuation = value_cases(cases, simulate(cases.subjects, lambda _: False, unobserved))
         return choice_of(Ledger(study, study.alternatives, schedule, valuation)).benefits
 

@@ -11,7 +11,7 @@ from planner.decision.schedule import Schedule
 from planner.decision.valuation import Valuation
 from planner.economics.entered import entered_benefits, firm_energy_benefit
 from planner.economics.horizon import discount_factors, horizon
-from planner.economics.investment import charges, projects_named, serving
+from planner.economics.investment import charges, projects_of, serving
 from planner.study.sheets import Alternative
 from planner.study.study import Study
 from planner.study.years import series_probabilities
@@ -59,8 +59,12 @@ class Ledger:
 
     @cached_property
     def entered(self) -> list[Mapping[str, Floats]]:
-        """By plan, kind, series and year."""
-        return [entered_benefits(self.study, plan, self.years) for plan in self.plans]
+        """By plan, kind, series and year. A part of an alternative has none."""
+        study = self.study
+        return [
+            entered_benefits(study, plan, self.years) if plan in study.alternatives else {}
+            for plan in self.plans
+        ]
 
     def items(self, plan: int) -> dict[str, Floats]:
         """Each benefit by series, scenario and year. No saving is in two of them."""
@@ -80,14 +84,14 @@ class Ledger:
         """By year."""
         settings, total = self.study.settings, self.firm_charges(plan)
         rate_pct = settings.discount_rate_pct if rate_pct is None else rate_pct
-        for project in projects_named(self.study, self.plans[plan].projects):
+        for project in projects_of(self.study, self.plans[plan]):
             due = charges(project, self.years, rate_pct=rate_pct, residual=settings.residual_value)
             total += capex_factor * due
         return total
 
     def firm_charges(self, plan: int) -> Floats:
         total = np.zeros(len(self.years))
-        for p in projects_named(self.study, self.plans[plan].projects):
+        for p in projects_of(self.study, self.plans[plan]):
             total += p.firm_energy_mwh * p.firm_charge_per_mwh * serving(p, self.years)
         return total
 
@@ -120,7 +124,7 @@ class Ledger:
                 without, built = np.einsum("ptg,ghs->phst", self.schedule.weights[[0, plan]], cost)
                 same = np.abs(without - built) <= 1e-10 * np.abs(without)  # but for rounding
                 found[item] = np.where(same, 0.0, without - built)
-        for project in projects_named(self.study, self.plans[plan].projects):
+        for project in projects_of(self.study, self.plans[plan]):
             earned = firm_energy_benefit(self.study, project)
             found["firm_energy"] += earned * serving(project, self.years)
         for item, kind in REPLACED_BY.items():

@@ -11,7 +11,7 @@ from planner.decision.appraisal.operation import congestion, expected
 from planner.decision.cases import Case, Cases
 from planner.decision.schedule import Stage
 from planner.economics.horizon import horizon
-from planner.economics.investment import projects_named
+from planner.economics.investment import projects_of
 from planner.economics.market_power import Lerner, lerner
 from planner.operation.evaluator import list_states
 from planner.study.sheets import Alternative
@@ -74,7 +74,7 @@ def screening_stage(study: Study, built: Alternative) -> Stage:
 
 def screening(cases: Cases, built: Alternative) -> dict[str, Any] | None:
     study, stage = cases.study, screening_stage(cases.study, built)
-    capex = [project.capex for project in projects_named(study, built.projects)]
+    capex = [project.capex for project in projects_of(study, built)]
     if None in capex or not (total := sum(filter(None, capex))):
         return None
 

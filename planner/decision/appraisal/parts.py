@@ -1,33 +1,34 @@
 """The worth of each project of an alternative: added alone, and taken out of the whole."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from planner.decision.appraisal.ledger import Ledger
 from planner.decision.appraisal.statement import present_benefits
+from planner.economics.investment import projects_of
 from planner.language import Text
-from planner.study.sheets import Alternative
+from planner.study.sheets import Alternative, Project
 from planner.study.study import Study
 
 
 def plans_to_appraise(study: Study) -> list[Alternative]:
     """The alternatives, then each project alone and each alternative without one."""
-    wanted = dict.fromkeys(
-        projects
-        for built in study.alternatives
-        for project in built.projects
-        for projects in ((project,), _without(built, project))
-    )
-    known = {built.projects for built in study.alternatives}
-    more = (Alternative(alternative="", projects=names) for names in wanted if names not in known)
-    return [*study.alternatives, *more]
+    plans = list(study.alternatives)
+    known = {_identity(study, built) for built in plans}
+    for built in study.alternatives:
+        for part in (part for project in built.projects for part in _parts(built, project)):
+            if _identity(study, part) not in known:
+                known.add(_identity(study, part))
+                plans.append(part)
+    return plans
 
 
 def worth_of_projects(ledger: Ledger, plan: int) -> Iterator[dict[str, Any]]:
-    built = ledger.plans[plan]
-    position = {other.projects: n for n, other in reversed(list(enumerate(ledger.plans)))}
+    study, built = ledger.study, ledger.plans[plan]
+    position = {_identity(study, p): n for n, p in reversed(list(enumerate(ledger.plans)))}
     for project in built.projects if len(built.projects) > 1 else ():
-        alone, rest = position[project,], position[_without(built, project)]
+        alone, rest = (position[_identity(study, part)] for part in _parts(built, project))
         found = {
             "added_alone": _difference(ledger, plan, alone, 0),
             "taken_out": _difference(ledger, plan, plan, rest),
@@ -36,7 +37,7 @@ def worth_of_projects(ledger: Ledger, plan: int) -> Iterator[dict[str, Any]]:
             "Entered benefits cannot be split among projects. Enter them for the parts too, as "
             "alternatives."
         )
-        why = None if all(found.values()) else reason.render(ledger.study.settings.language)
+        why = None if all(found.values()) else reason.render(study.settings.language)
         yield {"project": project, **found, "reason": why}
 
 
@@ -51,5 +52,11 @@ def _difference(ledger: Ledger, whole: int, larger: int, smaller: int) -> dict[s
     return {"pv_benefits": benefits, "pv_costs": costs, "npv": benefits.plus(-costs), "bcr": ratio}
 
 
-def _without(built: Alternative, project: str) -> tuple[str, ...]:
-    return tuple(name for name in built.projects if name != project)
+def _parts(built: Alternative, project: str) -> tuple[Alternative, Alternative]:
+    """The project alone, and the rest."""
+    rest = tuple(name for name in built.projects if name != project)
+    return replace(built, projects=(project,)), replace(built, projects=rest)
+
+
+def _identity(study: Study, plan: Alternative) -> tuple[Project, ...]:
+    return tuple(projects_of(study, plan))

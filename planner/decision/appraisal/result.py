@@ -1,6 +1,5 @@
 """The content of an appraisal's results.json."""
 
-import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -23,13 +22,11 @@ from planner.decision.comparison import Comparison, Matrix
 from planner.economics.entered import entered_warnings
 from planner.economics.investment import annual_cost, entry_year
 from planner.language import Text
-from planner.reliability.result import FORMAT_VERSION, Result, describe_run, table
-from planner.study.facts import key_facts
+from planner.reliability.result import Result, Run, describe, describe_run, table
 from planner.study.sheets import YEAR_H
 from planner.study.study import Study
 from planner.study.topics.appraisal.sheets import KIND_ALIASES, KINDS
 from planner.study.years import study_years, unserved_pricing
-from planner.version import __version__
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,7 +70,8 @@ def describe_appraisal(
         warnings += cautions(valuation, matrix, comparison, network["exempt_outages"])
         run = describe_run("appraise", valuation.cases.system, valuation.outcome, warnings, started)
     else:
-        network, run = _NO_NETWORK, _describe_run_without_network(study, warnings, started)
+        network, unsampled = _NO_NETWORK, Run("none", "none", 0, True, None)
+        run = describe("appraise", study, unsampled, started, warnings, (), year_h=YEAR_H)
     return {
         **run,
         "horizon": {
@@ -171,32 +169,3 @@ def _omitted(study: Study) -> Iterator[Text]:
     yield Text("stability and short-circuit levels")
     yield Text("reserves and the commitment of units")
     yield Text("effects on land, communities and the building of new plants")
-
-
-def _describe_run_without_network(
-    study: Study, warnings: list[Text], started: float
-) -> dict[str, Any]:
-    settings, language = study.settings, study.settings.language
-
-    def found(severity: str) -> list[str]:
-        return [f.statement(language) for f in study.findings if f.severity == severity]
-
-    return {
-        "format_version": FORMAT_VERSION,
-        "command": "appraise",
-        "run": {
-            "method": "none",
-            "variance_reduction": "none",
-            "seed": settings.seed,
-            "simulated_years": 0,
-            "seconds": round(time.perf_counter() - started, 3),
-            "converged": True,
-            "precision_reached_pct": None,
-            "version": __version__,
-            "settings": settings.to_dict(),
-            "inputs_hash": study.inputs_hash,
-        },
-        "study": {**key_facts(study), "year_h": YEAR_H},
-        "warnings": [text.render(language) for text in warnings] + found("warning"),
-        "notes": found("note"),
-    }

@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from planner.compiled import Floats
 from planner.decision.appraisal.ledger import SAMPLED, Ledger
 from planner.economics import returns
-from planner.economics.investment import entry_year, outlays, projects_named, residual_value
+from planner.economics.investment import entry_year, outlays, projects_of, residual_value
 from planner.language import Text
 from planner.reliability.estimate import Estimate
 from planner.study.years import series_probabilities
@@ -21,7 +21,7 @@ _PERCENTILES = (5, 50, 95)
 def statement(ledger: Ledger, plan: int, unseen_error: float) -> dict[str, Any]:
     """`unseen_error` is what outages hardly seen add to the error of its benefits."""
     study, built = ledger.study, ledger.plans[plan]
-    projects = projects_named(study, built.projects)
+    projects = projects_of(study, built)
     benefits, costs = present_benefits(ledger, plan), float(ledger.present(ledger.costs(plan)))
     by_series = _by_series(ledger, plan, costs)
     figures: dict[str, Any] = {
@@ -204,7 +204,7 @@ def _first_paying_year(ledger: Ledger, plan: int) -> int | Text:
 
 def _returns(ledger: Ledger, plan: int) -> dict[str, float | Text]:
     settings, years = ledger.study.settings, ledger.years
-    projects = projects_named(ledger.study, ledger.plans[plan].projects)
+    projects = projects_of(ledger.study, ledger.plans[plan])
     if any(project.capex is None for project in projects):
         return dict.fromkeys(_RETURNS, Text("A project gives a yearly cost, but no capex."))
     if any(entry_year(project, years) < years[0] for project in projects):

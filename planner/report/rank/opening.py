@@ -130,7 +130,7 @@ def _certainty(content: Content) -> Text:
 def run_status(content: Content) -> Text:
     run = content["run"]
     years = run["simulated_years"]
-    if content["every_cell_precise"] or not run["converged"]:
+    if content["every_cell_precise"] or not (run["converged"] and years):
         return convergence_status(content)
     enough = Text(
         "The run stopped after {years:,} simulated years because the decision was known.",

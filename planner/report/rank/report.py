@@ -49,7 +49,7 @@ _CONVERGENCE = Text("As the years add up: EENS and EIC with nothing built, and t
 
 def report(content: Content) -> Report:
     priced = base_row(content)["expected"]["eic"] is not None
-    assumptions = assumptions_table(content, priced=priced, more=_cost_assumptions(content))
+    assumptions = assumptions_table(content, priced=priced, more=cost_assumptions(content))
     compared = len(content["ranking"]) > 1
     names = [row["alternative"] for row in content["ranking"]]
     sections = [
@@ -187,7 +187,7 @@ def _convergence(content: Content) -> Section:
     return background.convergence_section(content, run_status(content), _CONVERGENCE, panels)
 
 
-def _cost_assumptions(content: Content) -> list[Point]:
+def cost_assumptions(content: Content) -> list[Point]:
     settings = content["run"]["settings"]
     investment = Text(
         "Capital is spread over each project's life at a discount rate of {rate}, and upkeep is "
