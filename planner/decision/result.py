@@ -205,7 +205,7 @@ def _left_out(study: Study) -> Iterator[Text]:
             "A ranking leaves out entered benefits, emissions and firm energy. planner appraise "
             "counts them."
         )
-    dated = any(p.in_service_year or p.retirement_year for p in study.projects)
+    dated = study.build_years or any(p.in_service_year or p.retirement_year for p in study.projects)
     if study.settings.rank_on == "annual_cost" and study.years and (dated or len(study.years) > 1):
         yield Text(
             "This ranking is of the year {year} alone, with every project in service. Set rank_on "

@@ -1,6 +1,7 @@
 """The cost of building: as yearly charges, and as the cash that is paid out."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,7 +27,14 @@ def annual_cost(project: Project, *, rate_pct: float) -> float:
 
 
 def projects_of(study: Study, built: Alternative) -> list[Project]:
-    return [project for project in study.projects if project.project in built.projects]
+    """With the years that the sheet build_years gives them in this alternative."""
+    own = (row for row in study.build_years if row.alternative == built.alternative)
+    year = {row.project: row.year for row in own}
+    return [
+        replace(project, in_service_year=year.get(project.project, project.in_service_year))
+        for project in study.projects
+        if project.project in built.projects
+    ]
 
 
 def entry_year(project: Project, years: Ints) -> int:

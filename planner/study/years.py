@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from planner.language import Text
-from planner.study.findings import StudyError
+from planner.study.findings import Finding, StudyError
 from planner.study.labels import listed, natural_order
 from planner.study.sheets import Bus, Project, Scenario, Unit
 from planner.study.study import Study
@@ -125,7 +125,13 @@ def snapshot(study: Study, scenario: object = None) -> Study:
             language=study.settings.language,
         )
     derived = in_year(study, single_year(study), growth_key(study, study.scenario(scenario)))
-    return study if derived == study else derived
+    if derived == study:
+        return study
+    note = Text(
+        "These figures are of the year {year}. The setting study_year picks another.",
+        year=single_year(study),
+    )
+    return replace(derived, findings=(*study.findings, Finding("note", note)))
 
 
 def require_network(study: Study) -> None:

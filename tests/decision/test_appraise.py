@@ -8,6 +8,7 @@ import pytest
 import planner
 from planner.decision.appraisal.appraise import appraise
 from planner.decision.appraisal.choice import Choice, changes_on_dropping, undominated
+from planner.study.years import snapshot
 from tests.economics.systems import bottleneck, rows, study_of
 from tests.economics.test_money import STEPS
 from tests.engine import CASES, assert_within_error, bus, line, unit
@@ -251,3 +252,32 @@ def test_every_method_follows_the_years_and_series(method):
     dry, wet = (row["pv_benefits"] for row in found["by_series"])
     assert_within_error(dry, 9 * 80 * 4380 * 1000 * 200 / 8960)
     assert wet["value"] == 0
+
+
+def test_an_alternative_can_have_its_own_year_of_entry():
+    sheets = bottleneck(
+        years=[{"year": 2030}],
+        alternatives=rows("alternative projects", ("now", "P"), ("later", "P")),
+        build_years=rows("alternative project year", ("later", "P", 2034)),
+    )
+    found = appraised(sheets)
+    assert found["later"]["npv"]["value"] == pytest.approx(6 * (40 * PER_MW - 2e6))
+    assert found["now"]["npv"]["value"] == pytest.approx(10 * (40 * PER_MW - 2e6))
+
+
+def test_more_load_is_never_shed_for_free():
+    sheets = bottleneck()
+    sheets["generators"][1]["pmax_mw"] = 41
+    found = appraised(sheets, voll_per_mwh=None, sensitivity_load_pct=5)
+    assert "load_pct" not in [row["parameter"] for row in found["sensitivity"]]
+    assert any("sensitivity to load is left out" in text for text in found["warnings"])
+
+
+def test_one_system_is_assessed_in_its_study_year():
+    sheets = growing()
+    sheets["generators"][1]["retirement_year"] = 2034
+    eens = [
+        planner.assess(snapshot(study_of(sheets, study_year=year))).system["value"]["eens_mwh"]
+        for year in (None, 2034)
+    ]
+    assert eens == pytest.approx([0, 40 * 8760])

@@ -65,6 +65,13 @@ def describe_appraisal(
     warnings = [
         w for built in study.alternatives[1:] for w in entered_warnings(study, built, ledger.years)
     ]
+    if probe and all(row["parameter"] != "load_pct" for row in sensitivity):
+        warnings.append(
+            Text(
+                "The sensitivity to load is left out: with more of it the network can shed, and "
+                "interruptions have no price."
+            )
+        )
     if valuation:
         network = _network(ledger, rows)
         warnings += cautions(valuation, matrix, comparison, network["exempt_outages"])

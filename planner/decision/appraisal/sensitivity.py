@@ -5,6 +5,7 @@ Prices and probabilities only weigh the simulated years anew. Load needs further
 
 import functools
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +15,7 @@ from planner.compiled import Floats
 from planner.decision.appraisal.choice import Choice
 from planner.decision.appraisal.ledger import Ledger
 from planner.economics.horizon import discount_factors
+from planner.study.findings import StudyError
 
 _STRIDES = np.linspace(0, 1, 61)[1:] ** 3  # towards the end of a range, in short steps at first
 _HALVINGS = 40
@@ -52,7 +54,9 @@ def sensitivities(ledger: Ledger, plan: int, probe: LoadProbe | None) -> list[di
     names, centre = [built.alternative for built in ledger.study.alternatives], choice_of(ledger)
     levers = [*_price_levers(ledger, centre), *_scenario_levers(ledger, centre, plan)]
     if probe:
-        levers.append(_load_lever(centre, probe, ledger.study.settings.sensitivity_load_pct, plan))
+        with suppress(StudyError):  # more load can be shed, at no price
+            swing_pct = ledger.study.settings.sensitivity_load_pct
+            levers.append(_load_lever(centre, probe, swing_pct, plan))
     rows = [_describe(lever, plan, names) for lever in levers]
     return sorted(rows, key=lambda row: -abs(row["high"]["npv"] - row["low"]["npv"]))
 

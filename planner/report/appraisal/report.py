@@ -136,6 +136,7 @@ def _network_sheets(content: Content) -> list[Sheet]:
         Sheet(Text("System"), operation.totals(rows, brief=False), frozen_columns=2),
         Sheet(Text("Security generation"), operation.security_generation(rows), frozen_columns=3),
         Sheet(Text("Congestion"), operation.congestion(rows)),
+        costs.exemptions_sheet(content),
         Sheet(Text("Buses"), operation.buses(rows), frozen_columns=3),
         Sheet(Text("Transfers"), operation.transfers(content)),
         Sheet(Text("Market power"), operation.market_power(content)),

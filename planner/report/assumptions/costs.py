@@ -1,7 +1,7 @@
 """How the dispatch and unserved energy were costed."""
 
 from planner.language import Text
-from planner.report.document import Content, Point
+from planner.report.document import Column, Content, Point, Sheet, Table
 from planner.report.phrases import Joined, enumerated
 
 _MEANINGS = {
@@ -36,6 +36,14 @@ def points(content: Content) -> list[Point]:
     if pricing := _PRICING.get(content["unserved_pricing"]):
         found.append(Point(Text("Unserved energy"), pricing))
     return found
+
+
+def exemptions_sheet(content: Content) -> Sheet:
+    rows = [
+        [row["alternative"], name] for row in content["exempt_outages"] for name in row["branches"]
+    ]
+    title = Text("Outages exempt from N-1")
+    return Sheet(title, Table(title, [Column(Text("Alternative")), Column(Text("Outages"))], rows))
 
 
 def _exemptions(content: Content) -> list[Text]:

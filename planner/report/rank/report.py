@@ -68,6 +68,7 @@ def report(content: Content) -> Report:
     sheets = [
         *tables.sheets(content),
         *horizon.sheets(content),
+        costs.exemptions_sheet(content),
         background.convergence_sheet(content, _CONVERGENCE, names),
         *background.closing_sheets(content, assumptions),
     ]

@@ -2,8 +2,9 @@
 
 from planner.language import Text
 from planner.study.checks import appraisal, dispatch
+from planner.study.labels import listed
 from planner.study.log import Log
-from planner.study.records import Draft, Record, Rows
+from planner.study.records import Draft, Record
 from planner.study.sheets import BASE
 
 
@@ -12,7 +13,7 @@ def check(draft: Draft) -> None:
         _check_cost(project, draft.log)
     _check_projects_are_used(draft)
     _check_reserved_name(draft)
-    _check_alternatives_differ(draft["alternatives"], draft.log)
+    _check_alternatives_differ(draft)
     appraisal.check(draft)
     dispatch.check(draft)
 
@@ -36,7 +37,7 @@ def _check_cost(project: Record, log: Log) -> None:
 
 def _check_projects_are_used(draft: Draft) -> None:
     alternatives, with_rows = draft["alternatives"], _projects_with_rows(draft)
-    listed = {name for names in alternatives.distinct("projects") for name in names}
+    built = {name for names in alternatives.distinct("projects") for name in names}
     all_listed = alternatives.empty or not alternatives.sound("projects")
     for name, (project, *_) in draft["projects"].grouped("project").items():
         if with_rows is not None and name not in with_rows:
@@ -45,12 +46,15 @@ def _check_projects_are_used(draft: Draft) -> None:
                 Text('The project "{name}" costs money but builds nothing.', name=name),
                 Text("Name it in the column project of its branches."),
             )
-        if not all_listed and name not in listed:
-            draft.log.warning(
-                project.place("project"),
-                Text('No alternative builds the project "{name}".', name=name),
-                Text("List it in the sheet alternatives if it should be ranked."),
-            )
+    projects = draft["projects"].grouped("project")
+    if unused := [name for name in projects if not all_listed and name not in built]:
+        draft.log.warning(
+            projects[unused[0]][0].place("project"),
+            Text('No alternative builds the project "{name}".', name=unused[0])
+            if len(unused) == 1
+            else Text("No alternative builds these projects: {names}.", names=listed(unused)),
+            Text("List it in the sheet alternatives if it should be ranked."),
+        )
 
 
 def _projects_with_rows(draft: Draft) -> set[str] | None:
@@ -79,11 +83,13 @@ def _check_reserved_name(draft: Draft) -> None:
             )
 
 
-def _check_alternatives_differ(alternatives: Rows, log: Log) -> None:
+def _check_alternatives_differ(draft: Draft) -> None:
+    """Those that have years of their own may differ in these."""
+    log, timed = draft.log, draft["build_years"].distinct("alternative")
     first_with: dict[tuple[str, ...], str] = {(): BASE}
-    for record in alternatives:
+    for record in draft["alternatives"]:
         name = record["alternative"]
-        if record.sound("alternative", "projects") and name.lower() != BASE:
+        if record.sound("alternative", "projects") and name.lower() != BASE and name not in timed:
             first = first_with.setdefault(record["projects"], name)
             if first != name:
                 log.warning(
