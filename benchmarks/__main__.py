@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterable, Sequence
 
 import click
 
-from benchmarks import coverage, memory, references, speed, startup
+from benchmarks import ac, coverage, memory, references, speed, startup
 
 Table = Callable[[], Iterable[Sequence[str]]]
 
 TABLES: dict[str, Table] = {
     "speed": speed.table,
+    "ac": ac.table,
+    "ac-rankings": ac.published_table,
     "memory": memory.table,
     "startup": startup.table,
     "references": references.table,

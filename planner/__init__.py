@@ -12,12 +12,14 @@ if TYPE_CHECKING:
     from planner.api import (
         RankResult,
         ReliabilityResult,
+        ScreenResult,
         SolverError,
         Study,
         StudyError,
         assess,
         load_study,
         rank,
+        screen,
         to_pandapower,
         write_reports,
     )
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 __all__ = [
     "RankResult",
     "ReliabilityResult",
+    "ScreenResult",
     "SolverError",
     "Study",
     "StudyError",
@@ -32,6 +35,7 @@ __all__ = [
     "assess",
     "load_study",
     "rank",
+    "screen",
     "to_pandapower",
     "write_reports",
 ]

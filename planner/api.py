@@ -13,17 +13,29 @@ from planner.network.pandapower_net import build_cell_net
 from planner.operation.highs import SolverError
 from planner.reliability import assess as assessment
 from planner.reliability.assess import ReliabilityResult
+from planner.reliability.result import Result
+from planner.screening import screen as screening
+from planner.screening.screen import ScreenResult
 from planner.study.findings import StudyError
 from planner.study.study import Study
+from planner.study.years import snapshot
 
-__all__ = ["RankResult", "ReliabilityResult", "SolverError", "Study", "StudyError", "load_study"]
+__all__ = [
+    "RankResult",
+    "ReliabilityResult",
+    "ScreenResult",
+    "SolverError",
+    "Study",
+    "StudyError",
+    "load_study",
+]
 
 Name = str | int | None
 
 
 def assess(study: Study, alternative: Name = None, scenario: Name = None) -> ReliabilityResult:
     """The reliability indices of one system. By default nothing is built and no option taken."""
-    return assessment.assess(study, alternative, scenario)
+    return assessment.assess(snapshot(study, scenario), alternative, scenario)
 
 
 def rank(study: Study) -> RankResult:
@@ -31,13 +43,19 @@ def rank(study: Study) -> RankResult:
     return ranking.rank(study)
 
 
+def screen(study: Study, alternative: Name = None, scenario: Name = None) -> ScreenResult:
+    """The weak buses and corridors of one system, on AC flows with no remedy."""
+    return screening.screen(study, alternative, scenario)
+
+
 def to_pandapower(study: Study, alternative: Name = None, scenario: Name = None) -> pandapowerNet:
     """The network of one alternative and scenario at peak load, with units running pro rata."""
+    study = snapshot(study, scenario)
     return build_cell_net(study, study.alternative(alternative), study.scenario(scenario))
 
 
 def write_reports(
-    result: RankResult | ReliabilityResult,
+    result: Result,
     folder: str | os.PathLike[str],
     formats: Iterable[str] = ("json", "xlsx", "pdf"),
 ) -> list[Path]:

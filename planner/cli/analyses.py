@@ -56,8 +56,7 @@ def reliability(alternative: str | None, scenario: str | None, **arguments: Any)
 
         return assess(snapshot(study, scenario), alternative, scenario, observer)
 
-    names: list[LookUp] = [lambda s: s.alternative(alternative), lambda s: s.scenario(scenario)]
-    run(analysis, names, **arguments)
+    run(analysis, _named(alternative, scenario), **arguments)
 
 
 @click.command()
@@ -77,7 +76,30 @@ def appraise(**arguments: Any) -> None:
     run(analysis, **arguments)
 
 
-COMMANDS = (rank, appraise, reliability)
+@click.command()
+@options.single("--alternative", metavar="NAME", help="What is built; by default nothing.")
+@options.single("--scenario", metavar="NAME", help="The future; by default no option is taken.")
+@options.study_options("precision_pct", "seed", "workers")
+@options.report_options
+def screen(alternative: str | None, scenario: str | None, **arguments: Any) -> None:
+    """Find the weak buses and corridors, on AC flows with no remedy.
+
+    STUDY is a workbook, or a folder with one CSV file for each sheet.
+    """
+
+    def analysis(study: "Study", observer: "Observer") -> "Result":
+        from planner.screening.screen import screen
+
+        return screen(study, alternative, scenario, observer)
+
+    run(analysis, _named(alternative, scenario), **arguments)
+
+
+def _named(alternative: str | None, scenario: str | None) -> list[LookUp]:
+    return [lambda study: study.alternative(alternative), lambda study: study.scenario(scenario)]
+
+
+COMMANDS = (rank, appraise, reliability, screen)
 
 
 def run(

@@ -17,6 +17,7 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
 Ints = NDArray[np.int64]
 Indices = NDArray[np.uint32]  # unsigned, so that indexing needs no test for negative positions
 Flags = NDArray[np.bool_]

@@ -54,6 +54,10 @@ class System:
     def load_buses(self) -> Indices:
         return indices(np.flatnonzero(self.peak_mw > 0))
 
+    @property
+    def peak_step(self) -> int:
+        return int(np.argmax(self.load.total_mw(self.peak_mw)))
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -66,6 +70,10 @@ class Cell:
     has_branch: Flags
     has_shunt: Flags
     has_outage: Flags
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.alternative.alternative, self.scenario.scenario
 
 
 def compile_system(study: Study) -> System:

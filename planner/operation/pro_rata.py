@@ -5,12 +5,11 @@ infeasible, the proof says how much higher the fraction must be. The last proof 
 to spare, so every variable in it is stuck where it is. Those are fixed, and the rest start again.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from planner.compiled import Flags, Floats, Indices, routine
-from planner.network.flows import Grid
 from planner.operation.simplex import (
     HARD,
     INFEASIBLE,
@@ -35,7 +34,7 @@ def new_tie(program: Program) -> Tie:
 
 
 @routine
-def share_pro_rata(program: Program, grid: Grid, tie: Tie, columns: Indices) -> int:
+def share_pro_rata(program: Program, limits: Any, tie: Tie, columns: Indices) -> int:
     """Settle `columns`, whose `tie.load_mw` is set. The program must have no costs."""
     while _drop_settled(program, tie, columns):
         fraction, attempts = 0.0, 0
@@ -43,7 +42,7 @@ def share_pro_rata(program: Program, grid: Grid, tie: Tie, columns: Indices) -> 
             for column in columns:
                 if tie.load_mw[column] > 0.0:
                     program.upper[column] = fraction * tie.load_mw[column]
-            outcome, row = optimise(program, grid)
+            outcome, row = optimise(program, limits)
             if outcome == SOLVED:
                 break
             attempts += 1

@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.language import Text
 from planner.network.system import System
+from planner.reliability import ac_findings
 from planner.reliability.accumulator import COST, ENERGY
 from planner.reliability.estimate import Estimate
 from planner.reliability.simulation import Outcome
@@ -93,7 +94,13 @@ def describe_run(
     )
     warnings = [*warnings, *method.warnings, *_shortfall_in_precision(system, outcome)]
     notes = [*notes, *method.notes, *_unused_settings(command, system)]
-    return describe(command, study, run, started, warnings, notes, year_h=system.load.year_h)
+    more = {}
+    if study.settings.network == "ac" and (first := outcome.first):
+        more["ac"], doubts = ac_findings.findings(
+            first.cell, first.damage.weights, outcome.troubles
+        )
+        warnings += doubts
+    return describe(command, study, run, started, warnings, notes, year_h=system.load.year_h) | more
 
 
 def describe(

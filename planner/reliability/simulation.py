@@ -11,6 +11,8 @@ from typing import Any, Protocol
 
 from planner.language import Text
 from planner.network.system import Cell
+from planner.operation.ac.evaluator import Trouble, troubles_met
+from planner.reliability import ac_findings
 from planner.reliability.accumulator import YearTotals
 from planner.reliability.damage import price_loads
 from planner.reliability.methods import choose_method
@@ -21,6 +23,7 @@ from planner.reliability.workers import in_order
 
 _FIRST_TEST_YEARS = 200
 _GROWTH_BETWEEN_TESTS = 1.2
+_Troubles = list[tuple[Cell, set[Trouble]]]
 
 
 class Breakdown(Protocol):
@@ -65,6 +68,8 @@ class Outcome:
     converged: bool = False
     method: Method = field(default_factory=Method)
     breakdowns: dict[str, Tally] = field(default_factory=dict)  # of the first subject
+    first: Subject | None = None
+    troubles: ac_findings.Met = field(default_factory=dict)  # of a run on AC flows
 
     @property
     def years(self) -> int:
@@ -119,12 +124,15 @@ def simulate(
     settings = system.study.settings
     limit = 1 if method.exact else settings.simulated_years or settings.max_years
 
-    def simulate_batch(first_year: int) -> tuple[list[Row], dict[str, Tally]]:
+    def simulate_batch(first_year: int) -> tuple[list[Row], dict[str, Tally], _Troubles]:
         live = method.draw(first_year, min(method.batch_years, limit - first_year))
         further: dict[str, Tally] = {}
+        troubles: _Troubles = []
 
         def live_in_detail(subject: Subject) -> YearTotals:
-            totals = live(subject)
+            with troubles_met() as met:
+                totals = live(subject)
+            troubles.append((subject.cell, met))
             for breakdown in breakdowns if subject is subjects[0][0] else ():
                 for name, part in breakdown(live, totals).items():
                     further[name] = Tally.of(part, first_year, system.outages.probability)
@@ -134,17 +142,20 @@ def simulate(
         tallied = in_order(
             lambda row: _tally_row(row, live_in_detail, first_year), subjects, spread
         )
-        return list(tallied), further
+        return list(tallied), further, troubles
 
     rows: list[Row] = []
     parts: dict[str, Tally] = {}
+    worst: ac_findings.Met = {}
     next_test = float(_FIRST_TEST_YEARS)
     first_years = range(0, limit, method.batch_years)
     with closing(in_order(simulate_batch, first_years, settings.workers)) as batches:
-        for count, (batch, further) in enumerate(batches, start=1):
+        for count, (batch, further, troubles) in enumerate(batches, start=1):
             rows = [old + new for old, new in zip(rows, batch, strict=True)] if rows else batch
             parts = {name: parts[name] + new for name, new in further.items()} if parts else further
-            outcome = Outcome(rows, count, False, method, parts)
+            for cell, met in troubles:
+                ac_findings.keep_worst(worst, cell, met)
+            outcome = Outcome(rows, count, False, method, parts, subjects[0][0], worst)
             observer(_progress(outcome, limit, settings.precision_pct, settings.simulated_years))
             on_batch(outcome)
             if outcome.years >= min(next_test, limit):

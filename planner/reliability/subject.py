@@ -9,6 +9,7 @@ import numpy as np
 from planner.compiled import Floats
 from planner.language import Text
 from planner.network.system import Cell, System, select_cell
+from planner.operation.ac.evaluator import AcEvaluator
 from planner.operation.dc import DcEvaluator
 from planner.operation.evaluator import Curtailments, Evaluator, list_states
 from planner.operation.transfer import dc_evaluator
@@ -19,6 +20,7 @@ from planner.reliability.tally import Tally
 
 EVALUATORS: dict[str, Callable[[Cell, Floats], Evaluator]] = {
     "dc": dc_evaluator,
+    "ac": AcEvaluator,
     "none": DcEvaluator,  # the system's network is then a single node
 }
 

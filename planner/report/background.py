@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from planner.language import Text
+from planner.report import ac
 from planner.report.assumptions.outages import TECHNIQUES
 from planner.report.digits import percent, place_of_digit
 from planner.report.document import (
@@ -93,7 +94,11 @@ def closing_sections(content: Content, assumptions: Table) -> list[Section]:
     blocks: list[Block] = [_run_table(content, timed=False), _settings_in_pairs(content)]
     if messages := _messages(content):
         blocks.insert(0, messages)
-    return [Section(Text("Assumptions"), [assumptions]), Section(Text("Record of the run"), blocks)]
+    return [
+        *ac.sections(content),
+        Section(Text("Assumptions"), [assumptions]),
+        Section(Text("Record of the run"), blocks),
+    ]
 
 
 def closing_sheets(content: Content, assumptions: Table) -> list[Sheet]:
@@ -105,6 +110,7 @@ def closing_sheets(content: Content, assumptions: Table) -> list[Sheet]:
     )
     messages = _messages(content)
     return [
+        *ac.sheets(content),
         *([Sheet(Text("Warnings"), messages)] if messages else []),
         Sheet(Text("Assumptions"), assumptions),
         Sheet(Text("Settings"), settings),

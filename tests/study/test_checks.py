@@ -162,7 +162,7 @@ def test_warnings_and_notes(rows, words):
 @pytest.mark.parametrize(
     ("key", "value"),
     [
-        ("network", "ac"),
+        ("network", "areas"),
         ("network", "areas"),
     ],
 )

@@ -18,6 +18,13 @@ _MEANINGS = {
         "DC power flow, with each island balancing itself. Voltage, reactive power and stability "
         "are not checked."
     ),
+    ("network", "ac"): Text(
+        "AC power flow in every outage state, within voltage, reactive and MVA limits. The "
+        "operator uses voltage set points and switchable shunts, then redispatches, then sheds. "
+        "Operating, restriction and loss costs come from DC flows. Stability is not checked."
+    ),
+    ("branch_loading", "terminals"): Text("Ratings limit the MVA at a branch's terminals."),
+    ("branch_loading", "series"): Text("Ratings limit the MVA in a branch's series element."),
     ("network", "none"): Text(
         "None: all units and loads are on one node, so branches neither fail nor limit anything."
     ),
@@ -42,17 +49,60 @@ def assumptions_table(content: Content, *, priced: bool, more: Sequence[Point] =
     def meaning(key: str) -> Text | None:
         return _MEANINGS.get((key, settings[key]))
 
+    on_ac = _ac_limits(settings) if settings["network"] == "ac" else None
     unpriced = Text("Interruptions have no price in this study.")
     points = [
         *inputs.points(content),
         *outages.points(content),
         Point(Text("Load"), Joined([meaning("load")])),
-        Point(Text("Network"), Joined([meaning("network"), meaning("outage_ratings")])),
+        Point(Text("Network"), Joined([meaning("network"), meaning("outage_ratings"), on_ac])),
         Point(Text("Load shedding"), Joined([meaning("shedding"), _shedding_cap(settings)])),
         Point(
             Text("Interruption cost"), Joined([meaning("damage_pricing") if priced else unpriced])
         ),
         *more,
+    ]
+    return _table(points)
+
+
+def screening_assumptions(content: Content) -> Table:
+    settings = content["run"]["settings"]
+    flows = Text(
+        "AC power flow from the least-cost dispatch on DC flows, with no remedy. Units hold their "
+        "set points up to their reactive limits. What an island lacks is shared by its units in "
+        "proportion to their spare capacity."
+    )
+    ratings = _MEANINGS.get(("outage_ratings", settings["outage_ratings"]))
+    return _table(
+        [
+            *inputs.points(content),
+            Point(Text("Load"), _MEANINGS["load", settings["load"]]),
+            Point(Text("Network"), Joined([flows, ratings, _ac_limits(settings)])),
+            Point(Text("Load shedding"), _MEANINGS["shedding", settings["shedding"]]),
+        ]
+    )
+
+
+def _ac_limits(settings: Content) -> Text:
+    limits = Text(
+        "A bus with no voltage limits of its own has {low:g} to {high:g} pu.",
+        low=settings["vmin_pu"],
+        high=settings["vmax_pu"],
+    )
+    looser = settings["outage_vmin_pu"] or settings["outage_vmax_pu"]
+    return Joined(
+        [
+            _MEANINGS["branch_loading", settings["branch_loading"]],
+            limits,
+            Text("Other limits hold while something is out.") if looser else None,
+            Text("Remedies may move taps.") if settings["tap_control"] == "yes" else None,
+        ]
+    )
+
+
+def _table(points: Sequence[Point]) -> Table:
+    points = [
+        *points,
         Point(
             Text("Errors"),
             Text(

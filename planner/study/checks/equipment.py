@@ -8,7 +8,6 @@ from planner.study.log import Log
 from planner.study.records import Draft, Record
 
 _ORDERED_PAIRS = (
-    ("buses", "vmin_pu", "vmax_pu"),
     ("generators", "pmin_mw", "pmax_mw"),
     ("generators", "qmin_mvar", "qmax_mvar"),
     ("branches", "rating_mw", "emergency_rating_mw"),

@@ -79,8 +79,50 @@ class Shunt:
 class GridSettings:
     network: Annotated[
         Literal["dc", "ac", "areas", "none"],
-        Choice("DC power flow, or none: everything on one node.", not_built=("ac", "areas")),
+        Choice("DC or AC power flow, or none: everything on one node.", not_built=("areas",)),
     ] = "dc"
+    vmin_pu: Annotated[
+        float, Number("Lowest voltage at buses with no limit of their own.", unit="pu", above=0)
+    ] = 0.95
+    vmax_pu: Annotated[
+        float, Number("Highest voltage at buses with no limit of their own.", unit="pu", above=0)
+    ] = 1.05
+    outage_vmin_pu: Annotated[
+        float | None,
+        Number(
+            "Lowest voltage while something is out, at buses with no outage_vmin_pu.",
+            unit="pu",
+            above=0,
+            blank="as when intact",
+        ),
+    ] = None
+    outage_vmax_pu: Annotated[
+        float | None,
+        Number(
+            "Highest voltage while something is out, at buses with no outage_vmax_pu.",
+            unit="pu",
+            above=0,
+            blank="as when intact",
+        ),
+    ] = None
+    branch_loading: Annotated[
+        Literal["terminals", "series"],
+        Choice(
+            "On AC flows, ratings limit the MVA at a branch's terminals, or in its series element, "
+            "which leaves out its own charging."
+        ),
+    ] = "terminals"
+    tap_control: Annotated[
+        bool, Choice("Whether the operator may move taps between tap_min and tap_max.")
+    ] = False
+    screen_states: Annotated[
+        int,
+        Number(
+            "The most states that planner screen samples, if short of the precision.",
+            whole=True,
+            at_least=1000,
+        ),
+    ] = 200_000
 
 
 @dataclass(frozen=True, kw_only=True)
