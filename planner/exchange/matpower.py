@@ -13,7 +13,9 @@ from planner.study.topics.grid import DC_LINK
 Numbers = Sequence[float]
 
 _WIDTHS = {"bus": 13, "gen": 10, "branch": 11, "gencost": 5, "dcline": 11}
+_NEEDED_OF_UNITS = (0, 5, 7, 8, 9)  # other programs write NaN in the rest
 _READ = {*_WIDTHS, "baseMVA", "version", "bus_name", "gentype", "genfuel"}
+_DC_GRID = ("branchdc", "convdc", "dcbranch", "dcconv", "branch_dc", "vsc")
 _ISOLATED, _POLYNOMIAL = 4, 2
 
 
@@ -34,8 +36,8 @@ def matpower_case(fields: Mapping[str, Any]) -> Case:
         case.add_branch(
             f"DC{number}", ends, kind=DC_LINK, rating_mw=rating_mw, in_service=row[2] > 0
         )
-    for name in (name for name in fields if name not in _READ):
-        if name in ("branchdc", "convdc", "dcbranch", "dcconv"):
+    for name in (name for name, value in fields.items() if name not in _READ and value != []):
+        if name in _DC_GRID:
             case.ledger.refuse(Text("DC grids"), name)
         case.ledger.left_out(Text("other data of the file"), name)
     return case
@@ -49,10 +51,10 @@ def _check_shape(fields: Mapping[str, Any]) -> None:
                 Text("Write the case again with savecase."),
             )
     for name, least in _WIDTHS.items():
-        rows = fields.get(name, ())
+        rows, needed = fields.get(name, ()), _NEEDED_OF_UNITS if name == "gen" else range(least)
         for number, row in enumerate(rows, start=1):
             uneven = name != "gencost" and len(row) != len(rows[0])
-            if len(row) < least or uneven or any(map(math.isnan, row[:least])):
+            if len(row) < least or uneven or any(math.isnan(row[at]) for at in needed):
                 raise StudyError.of(
                     Text(
                         "Row {row} of {name} lacks a value, or has one too many.",

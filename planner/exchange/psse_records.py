@@ -1,5 +1,7 @@
 """The records of a PSS/E .raw file, versions 32 to 35, section by section."""
 
+import contextlib
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -45,22 +47,20 @@ class Line:
     def value(self, position: int, default: float | None = None) -> float:
         """A field that is absent or empty has the format's default, if there is one."""
         text = self.text(position)
-        try:
-            return (
-                default
-                if default is not None and not text
-                else float(text.upper().replace("D", "E"))
-            )
-        except ValueError:
-            raise StudyError.of(
-                Text(
-                    'Field {field} of line {line} is "{value}", which is not a number.',
-                    field=position + 1,
-                    line=self.number,
-                    value=text,
-                ),
-                _SAVE_AGAIN,
-            ) from None
+        if default is not None and not text:
+            return default
+        with contextlib.suppress(ValueError):
+            if math.isfinite(value := float(text.upper().replace("D", "E"))):
+                return value
+        raise StudyError.of(
+            Text(
+                'Field {field} of line {line} is "{value}", which is not a number.',
+                field=position + 1,
+                line=self.number,
+                value=text,
+            ),
+            _SAVE_AGAIN,
+        )
 
     def bus(self, position: int) -> str:
         """A minus sign marks only the metered end."""

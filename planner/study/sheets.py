@@ -24,7 +24,7 @@ class Bus(grid.BusGrid, appraisal.BusAppraisal):
     bus: Annotated[str, Name("Identifier of the bus: a number or a name.")]
     name: Annotated[str | None, Words("A longer name, for people to read.")] = None
     area: Annotated[str | None, Name("Area or zone. It does not affect results.")] = None
-    vn_kv: Annotated[float | None, Number("Nominal voltage.", unit="kV", above=0)] = None
+    vn_kv: Annotated[float | None, Number("Nominal voltage.", unit="kV", at_least=0.001)] = None
     peak_mw: Annotated[float, Number("Load at the peak.", unit="MW", at_least=0)] = 0.0
     peak_mvar: Annotated[float, Number("Reactive load at the peak. For AC flows.", unit="Mvar")] = (
         0.0

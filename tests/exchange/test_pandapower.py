@@ -4,6 +4,7 @@ import json
 import pandapower as pp
 import pandapower.networks as networks
 import pytest
+from pandapower.converter.matpower import to_mpc
 
 from planner.exchange.importing import import_study, read_foreign
 from planner.files.load import load_study
@@ -209,3 +210,9 @@ def test_which_units_are_slack_changes_nothing(net):
     expected = imported(net)[0]
     net.gen["slack"] = True
     assert imported(net)[0] == expected
+
+
+def test_a_mat_file_that_pandapower_wrote(tmp_path):
+    to_mpc(networks.case9(), str(tmp_path / "nine.mat"), init="flat")
+    study, _ = imported(tmp_path / "nine.mat")
+    assert (len(study.branches), sum(bus.peak_mw for bus in study.buses)) == (9, 315)

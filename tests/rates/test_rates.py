@@ -1,4 +1,5 @@
 import datetime as dt
+import random
 
 import numpy as np
 import openpyxl
@@ -7,6 +8,7 @@ import pytest
 from planner.rates.estimates import estimate_rates
 from planner.rates.evidence import Evidence
 from planner.study.build import study_from_rows
+from planner.study.findings import StudyError
 from tests.study.small import refusal, small_rows
 
 TWO_YEARS = {"first_day": dt.datetime(2021, 1, 1), "last_day": dt.datetime(2022, 12, 31)}
@@ -113,3 +115,22 @@ def test_the_interval_of_a_rate_covers_it_at_least_95_times_in_100():
     counts = np.random.default_rng(1).poisson(6, 2000)
     intervals = [Evidence(failures=int(count)).rate(3.0) for count in counts]
     assert 0.95 - 4 * 0.005 < np.mean([low <= 2 <= high for _, low, high in intervals]) < 0.995
+
+
+def test_damaged_logs_end_in_rates_or_a_study_error(log):
+    chance, outcomes = random.Random(4), set()
+    text = "\n".join(
+        [*FIVE_FAILURES, "L2,13/01/2021,,major", "L2,2021-01-01,2021-02-01,maintenance"]
+    )
+    for _ in range(200):
+        cut = chance.randrange(len(text))
+        damaged = (
+            text[:cut]
+            + chance.choice(["", "0", "9", ",", "\n", "+05", "Z"])
+            + text[cut + chance.choice([1, 16]) :]
+        )
+        try:
+            outcomes.add(type(estimate_rates(log(damaged))).__name__)
+        except StudyError:
+            outcomes.add("refused")
+    assert outcomes == {"Rates", "refused"}

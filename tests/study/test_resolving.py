@@ -1,10 +1,13 @@
 """Engineering units, circuits and the other ways of typing, against hand calculation."""
 
 import math
+import random
 
 import pytest
 
 from planner.study.build import study_from_rows
+from planner.study.findings import StudyError
+from planner.study.sheets import SHEETS
 from tests.study.small import changed, only_error, only_finding, small_rows, table
 
 OHMS = {"x_pu": None, "x_ohm_per_km": 0.4, "length_km": 121}
@@ -188,3 +191,46 @@ def test_lists_of_branches_follow_circuits_and_service():
     rows["interfaces"] = table("interface limit_mw branches", ("I", 90, "L1;L2"))
     study = study_from_rows(rows)
     assert (study.interfaces[0].branches, study.branches[-1].replaces) == (("L1#1", "L1#2"), None)
+
+
+def test_any_mix_of_cells_ends_in_a_finite_study_or_a_study_error():
+    chance, outcomes = random.Random(5), set()
+    cells = [
+        None,
+        None,
+        0,
+        1,
+        2,
+        0.05,
+        12,
+        220,
+        1e-300,
+        1e17,
+        -1,
+        "no",
+        "x",
+        "L1",
+        "P",
+        "line",
+        "5%",
+    ]
+    for _ in range(300):
+        rows = with_three_windings() | {"branches": at_220_kv(**OHMS)["branches"]}
+        rows["buses"] = [bus | {"vn_kv": 220} for bus in rows["buses"]]
+        rows["outage_classes"] = table(
+            "outage_class kind failures_per_year repair_h", ("C", "line", 1, 9)
+        )
+        for sheet in chance.choices([*rows, "branches", "generators"], k=3):
+            chance.choice(rows[sheet])[chance.choice(list(SHEETS[sheet].columns))] = chance.choice(
+                cells
+            )
+        try:
+            study = study_from_rows(rows, default_outages=chance.choice(["no", "cepel"]))
+        except StudyError:
+            outcomes.add("refused")
+            continue
+        outcomes.add("study")
+        assert all(row.x_pu and math.isfinite(row.x_pu) and row.rating_mw for row in study.branches)
+        assert all(row.repair_h for row in study.branches if row.failures_per_year)
+        assert all(bool(unit.mttf_h) == bool(unit.mttr_h) for unit in study.generators)
+    assert outcomes == {"study", "refused"}

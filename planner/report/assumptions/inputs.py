@@ -10,9 +10,10 @@ def points(content: Content) -> list[Point]:
     study = content["study"]
     defaults = describe_all(DefaultUse(**use) for use in study.get("defaults", ()))
     none = Text("None: all outage data and damage functions were typed in the study.")
+    in_full = Text("results.json lists them all, each with its class.")
     return [
         Point(Text("Existing system"), _system(study)),
-        Point(Text("Default values"), Joined(defaults or [none])),
+        Point(Text("Default values"), Joined([*defaults, in_full] if defaults else [none])),
     ]
 
 

@@ -117,7 +117,7 @@ def _resolve_line(branch: Record, kv: float | None, draft: Draft) -> None:
             continue
         if source == "max_i_ka":
             derive(branch, name, math.sqrt(3) * kv * branch[source], source, draft.log)
-        elif base_ohm and needs(branch, source, "length_km", draft.log):
+        elif needs(branch, source, "length_km", draft.log):
             scale = omega * 1e-9 * base_ohm if source == "c_nf_per_km" else 1 / base_ohm
             derive(branch, name, branch[source] * branch["length_km"] * scale, source, draft.log)
 
