@@ -1,6 +1,7 @@
 """The problems of states that are left as they fall, starting from the least-cost dispatch."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -78,7 +79,12 @@ def mark(flows: Flows) -> Marks:
 
 def _least_cost_dispatch(cell: Cell) -> tuple[Ints, Floats, Floats]:
     """The row of each step; and by row, the output of each unit and the flow of each link."""
-    load, damage = cell.system.load, price_loads(cell.system)
+    system = cell.system
+    usable_mw = system.network.rating_mw * (1 - system.study.settings.screen_margin_pct / 100)
+    cell = replace(
+        cell, system=replace(system, network=replace(system.network, rating_mw=usable_mw))
+    )
+    load, damage = system.load, price_loads(system)
     shed = DcEvaluator(cell, damage.weights).curtail(list_states([[]], 0, len(load.step_h)))
     unit_mw, link_mw = [], []
     for part in dispatch(cell, shed, damage.last_slope):

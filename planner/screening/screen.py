@@ -159,8 +159,8 @@ def _warnings(study: Study, intact: dict[str, Any], converged: bool) -> Iterator
     if not intact["passes"]:
         yield Text(
             "The network already breaks a limit at the peak with nothing out, so most outages fail "
-            "too. Check the set points vm_pu, the shunts and the taps. A branch that the dispatch "
-            "loads to its rating in MW is a little past it in MVA."
+            "too. Check the set points vm_pu, the shunts and the taps. For an overload, see the "
+            "settings branch_loading and screen_margin_pct."
         )
     if not converged:
         yield Text(

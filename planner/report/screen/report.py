@@ -60,7 +60,7 @@ def report(content: Content) -> Report:
     )
 
 
-def _filled(*found: Table, most: int = 15) -> list[Block]:
+def _filled(*found: Table, most: int = 10) -> list[Block]:
     return [first_rows(table, most) for table in found if table.rows]
 
 

@@ -115,6 +115,15 @@ class GridSettings:
     tap_control: Annotated[
         bool, Choice("Whether the operator may move taps between tap_min and tap_max.")
     ] = False
+    screen_margin_pct: Annotated[
+        float,
+        Number(
+            "Share of each rating that the dispatch of planner screen leaves for reactive power.",
+            unit="%",
+            at_least=0,
+            at_most=50,
+        ),
+    ] = 3.0
     screen_states: Annotated[
         int,
         Number(
