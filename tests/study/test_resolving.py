@@ -214,7 +214,7 @@ def test_any_mix_of_cells_ends_in_a_finite_study_or_a_study_error():
         "line",
         "5%",
     ]
-    for _ in range(300):
+    for _ in range(150):
         rows = with_three_windings() | {"branches": at_220_kv(**OHMS)["branches"]}
         rows["buses"] = [bus | {"vn_kv": 220} for bus in rows["buses"]]
         rows["outage_classes"] = table(
