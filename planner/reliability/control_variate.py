@@ -61,4 +61,6 @@ class Controlled(Method):
         spread = np.concatenate(luck) - np.concatenate(luck).mean(axis=0)
         covariance = (np.concatenate(found) * spread[:, None, :]).sum(axis=0)
         coefficient = covariance / np.maximum((spread**2).sum(axis=0), 1e-300)
+        if not self.coverage:  # what is left of its error would be the brief outages, hardly seen
+            coefficient[:, INTERRUPTIONS] = 0.0
         return control, mean, coefficient * (seen >= _LEAST_SIGHTINGS)

@@ -13,7 +13,7 @@ from planner.reliability.state_sampling import AntitheticSampling, LowOrders, St
 from planner.reliability.stratified import Stratified
 from planner.reliability.subject import Method, Subject
 from planner.reliability.transition import AntitheticTransition, Transition
-from planner.study.checks.sampling import honours, refuse_unmet
+from planner.study.checks.sampling import honours
 
 _WORTH_SAMPLING = 1e-7  # a probability that enumeration leaves out
 
@@ -22,7 +22,6 @@ def choose_method(existing: Cell, damage: Damage, prepared: Callable[[], Subject
     """`prepared` gives the existing system as a subject, to the methods that are tuned on it."""
     system = existing.system
     settings = system.study.settings
-    refuse_unmet(system.study)
     technique: str = settings.variance_reduction
     if technique == "auto":
         technique = _suited_technique(existing, damage)

@@ -53,6 +53,9 @@ class RareOutages:
         return np.sqrt(variance.sum(axis=0))
 
 
+NO_RARE_OUTAGES = RareOutages([], np.zeros(0), np.zeros((0, COUNT + 1)), np.zeros(0))
+
+
 def sampling_variance(per_year: Floats, years: int) -> Floats:
     """Per squared mean event, for the seldom seen alone. Durations are exponential, hence 2."""
     return np.where(per_year * years < SELDOM, 2 * per_year / years, 0.0)

@@ -20,8 +20,10 @@ from planner.reliability.precision import relative_error
 from planner.reliability.subject import Live, Method, Subject, existing_cell, prepare
 from planner.reliability.tally import Tally
 from planner.reliability.workers import in_order
+from planner.study.checks.sampling import refuse_unmet
 
 _FIRST_TEST_YEARS = 200
+_FEWEST_YEARS_SHOWN = 10
 _GROWTH_BETWEEN_TESTS = 1.2
 _Troubles = list[tuple[Cell, set[Trouble]]]
 
@@ -82,21 +84,30 @@ class Outcome:
 
 
 def prepare_subjects(
-    cells: Sequence[Sequence[Cell]], observer: Observer, *, like: Subject | None = None
+    cells: Sequence[Sequence[Cell]],
+    observer: Observer,
+    *,
+    like: Subject | None = None,
+    probe: bool = True,
 ) -> list[list[Subject]]:
     """The method is tuned on the existing system, whichever cells are asked for.
 
     `like` lends its method instead, to a study that differs only in loads, ratings or prices.
+    A run of fixed length whose errors are not judged can do without the `probe` for rare outages.
     """
     observer(Progress(Text("Preparing (the first run after installing also compiles)")))
     system = cells[0][0].system
+    refuse_unmet(system.study)
     damage, workers = price_loads(system), system.study.settings.workers
-    rows = [list(in_order(lambda cell: prepare(cell, damage), row, workers)) for row in cells]
+    rows = [
+        list(in_order(lambda cell: prepare(cell, damage, probe=probe), row, workers))
+        for row in cells
+    ]
     if like:
         method = like.method
     else:
         existing = existing_cell(system)
-        same = (s for row in rows for s in row if _are_alike(s.cell, existing))
+        same = (s for row in rows for s in row if probe and _are_alike(s.cell, existing))
         method = choose_method(
             existing, damage, lambda: next(same, None) or prepare(existing, damage)
         )
@@ -124,8 +135,8 @@ def simulate(
     settings = system.study.settings
     limit = 1 if method.exact else settings.simulated_years or settings.max_years
 
-    def simulate_batch(first_year: int) -> tuple[list[Row], dict[str, Tally], _Troubles]:
-        live = method.draw(first_year, min(method.batch_years, limit - first_year))
+    def simulate_batch(years: range) -> tuple[list[Row], dict[str, Tally], _Troubles]:
+        first_year, live = years.start, method.draw(years.start, len(years))
         further: dict[str, Tally] = {}
         troubles: _Troubles = []
 
@@ -148,22 +159,32 @@ def simulate(
     parts: dict[str, Tally] = {}
     worst: ac_findings.Met = {}
     next_test = float(_FIRST_TEST_YEARS)
-    first_years = range(0, limit, method.batch_years)
-    with closing(in_order(simulate_batch, first_years, settings.workers)) as batches:
-        for count, (batch, further, troubles) in enumerate(batches, start=1):
+    with closing(in_order(simulate_batch, _batches(method, limit), settings.workers)) as batches:
+        for batch, further, troubles in batches:
             rows = [old + new for old, new in zip(rows, batch, strict=True)] if rows else batch
             parts = {name: parts[name] + new for name, new in further.items()} if parts else further
             for cell, met in troubles:
                 ac_findings.keep_worst(worst, cell, met)
+            count = -(-rows[0].expected.years // method.batch_years)
             outcome = Outcome(rows, count, False, method, parts, subjects[0][0], worst)
             observer(_progress(outcome, limit, settings.precision_pct, settings.simulated_years))
             on_batch(outcome)
-            if outcome.years >= min(next_test, limit):
+            whole = outcome.years % method.batch_years == 0
+            if outcome.years == limit or (whole and outcome.years >= next_test):
                 next_test = outcome.years * _GROWTH_BETWEEN_TESTS
                 outcome = replace(outcome, converged=is_enough(outcome))
                 if outcome.converged and not settings.simulated_years:
                     break
     return outcome
+
+
+def _batches(method: Method, limit: int) -> Iterator[range]:
+    """The first is cut in pieces that double, so that even a short run shows how it converged."""
+    size = method.batch_years
+    pieces = [] if method.whole_batches else [size >> halvings for halvings in (3, 2, 1)]
+    starts = [0, *(start for start in pieces if _FEWEST_YEARS_SHOWN <= start < limit)]
+    starts += range(size, limit, size)
+    return map(range, starts, [*starts[1:], limit])
 
 
 def _tally_row(subjects: Sequence[Subject], live: Live, first_year: int) -> Row:

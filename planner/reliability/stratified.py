@@ -28,7 +28,7 @@ _LEAST_YEARS, _MOST_YEARS = 50, 1000  # in a batch
 
 
 class Stratified(Transition):
-    coverage = _LEAST_SHARE
+    coverage, whole_batches = _LEAST_SHARE, True
 
     def __init__(self, existing: Subject) -> None:
         cell, rare = existing.cell, existing.rare

@@ -15,7 +15,7 @@ from planner.operation.evaluator import Curtailments, Evaluator, list_states
 from planner.operation.transfer import dc_evaluator
 from planner.reliability.accumulator import YearTotals
 from planner.reliability.damage import Damage
-from planner.reliability.rare_outages import RareOutages, probe_outages
+from planner.reliability.rare_outages import NO_RARE_OUTAGES, RareOutages, probe_outages
 from planner.reliability.tally import Tally
 
 EVALUATORS: dict[str, Callable[[Cell, Floats], Evaluator]] = {
@@ -33,6 +33,7 @@ class Method:
 
     technique = "none"  # of variance reduction
     batch_years = 1
+    whole_batches = False  # whether the years of a batch are chosen together
     exact = False  # nothing is sampled, so one year is the answer
     # The least chance that an interruption is noticed. None if a short one has next to none.
     coverage: float | None = 1.0
@@ -80,12 +81,12 @@ class Subject:
         return YearTotals.blank(years, len(self.damage.last_slope), outages)
 
 
-def prepare(cell: Cell, damage: Damage, operate: Operate | None = None) -> Subject:
+def prepare(cell: Cell, damage: Damage, *, probe: bool = True) -> Subject:
     system = cell.system
-    operate = operate or EVALUATORS[system.study.settings.network]
+    operate = EVALUATORS[system.study.settings.network]
     evaluator = operate(cell, damage.weights)
     intact_shed = evaluator.curtail(list_states([[]], 0, len(system.load.step_h)))
-    rare = probe_outages(cell, evaluator, damage)
+    rare = probe_outages(cell, evaluator, damage) if probe else NO_RARE_OUTAGES
     return Subject(cell, damage, operate, evaluator, intact_shed, rare)
 
 
