@@ -73,7 +73,7 @@ def test_a_template_guides_the_typing(template):
     assert (branches["E1"].value, branches["E1"].number_format[-10:]) == ("rating_mw", '@" (MW) *"')
     assert "buses!$A$1" in drop_downs(branches)["B2"]
     assert drop_downs(branches)["E2"] == '"unlimited"'
-    assert '"dc,none"' in drop_downs(template["settings"]).values()
+    assert '"peak,blocks,profile"' in drop_downs(template["settings"]).values()
 
 
 @pytest.mark.parametrize("language", ["en", "es"])
