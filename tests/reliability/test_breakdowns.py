@@ -136,7 +136,7 @@ def test_a_ranking_says_that_it_does_not_split():
 def test_the_report_gives_the_advice_and_a_sheet_for_each_breakdown(tmp_path, language, advice):
 
     settings = {"method": "enumeration", "split": True, "component_importance": True}
-    [path] = planner.write_reports(backed_up(**settings, language=language), tmp_path, ["xlsx"])
-    book = load_workbook(path)
+    planner.write_reports(backed_up(**settings, language=language), tmp_path)
+    book = load_workbook(tmp_path / "report.xlsx")
     assert any(advice in str(cell) for row in book.worksheets[0].values for cell in row)
     assert {"Contingencies", "Ratings", "Split"} <= set(book.sheetnames) or language == "es"

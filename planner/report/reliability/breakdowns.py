@@ -140,11 +140,11 @@ def _split_by_bus(content: Content) -> Table:
 def _split_blocks(content: Content) -> list[Block]:
     shown = worst_buses(content["buses"])[: MOST_BUSES // 2 + 1]
     series = [
-        Series(label, [content["parts"][name]["buses"][bus]["eens_mwh"] for bus in shown])
-        for name, label in _PARTS.items()
+        Series(label, [part["buses"][bus]["eens_mwh"] for bus in shown])
+        for label, part in _rows_of_split(content)[len(_PARTS) :]
     ]
     bars = Bars([bus_label(content, b) for b in shown], series, Text("EENS (MWh/year)"), BUS.title)
-    chart = Chart(Text("Energy not supplied at the worst buses, by cause"), bars)
+    chart = Chart(Text("What an ideal network would save at the worst buses"), bars)
     return [advice(content), _split(content, _keys(content)[:4]), chart]
 
 
