@@ -40,7 +40,9 @@ def pro_rata_flows(cell, outages):
 
 
 def without(net, cell, outages):
-    net = copy.deepcopy(net)
+    net = copy.copy(net)
+    for table in ("bus", "gen", "load", "line", "trafo", "shunt"):
+        net[table] = net[table].copy()
     for row in (cell.system.outages.rows[n] for n in outages):
         tables = {"generators": [net.gen], "branches": [net.line, net.trafo, net.shunt]}
         for table in tables.get(row.sheet, [net.shunt]):
@@ -65,6 +67,10 @@ def end_powers(net, study):
         result = net[f"res_{table}"].fillna(0.0)
         powers = [result[f"p_{end}_mw"] + 1j * result[f"q_{end}_mvar"] for end in ends]
         found |= dict(zip(net[table].name, zip(*powers, strict=True), strict=True))
+    shunts = net.shunt.join(net.res_shunt.fillna(0.0), rsuffix="_drawn")
+    for row in net.trafo.itertuples():  # its charging stands beside it, under its name
+        beside = shunts[shunts.name == row.name].groupby("bus").q_mvar_drawn.sum()
+        found[row.name] += 1j * beside.reindex([row.hv_bus, row.lv_bus], fill_value=0).to_numpy()
     return np.array([found.get(row.branch, (0, 0)) for row in study.branches])
 
 

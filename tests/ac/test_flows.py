@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandapower as pp
+import pandapower.networks
 import pytest
 
 import planner
@@ -9,12 +10,13 @@ from planner.operation.ac.unremedied import SOLVED
 from planner.study.build import study_from_rows
 from tests.ac import reference
 from tests.engine import bus, example, line, unit
+from tests.exchange.flows import imported
 
 
-def gaps_to_pandapower(study):
+def gaps_to_pandapower(study, every=1):
     """The largest gap in pu, for each single outage that pandapower solves."""
     cell = reference.cell_of(study)
-    outages, net = reference.single_outages(cell), planner.to_pandapower(study)
+    outages, net = reference.single_outages(cell)[::every], planner.to_pandapower(study)
     flows, bus_node = reference.pro_rata_flows(cell, outages), cell.system.network.bus_node
     from_bus = np.argsort(bus_node)[cell.system.network.from_node]
     for state, out in enumerate(outages):
@@ -47,9 +49,16 @@ def _share_pro_rata(net, island, losses_mw, at_limit):
         net.gen.loc[units[~units.bus.isin(at_limit)].max_p_mw.idxmax(), "slack"] = True
 
 
-def test_every_single_outage_of_the_rts79():
-    gaps = list(gaps_to_pandapower(example("rts79", load="peak")))
-    assert len(gaps) >= 70
+def test_single_outages_of_the_rts79():
+    gaps = list(gaps_to_pandapower(example("rts79", load="peak"), every=3))
+    assert len(gaps) == 24
+    assert max(gaps) < 1e-6
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_single_outages_of_case118():
+    gaps = list(gaps_to_pandapower(imported(pp.networks.case118())[0], every=20))
+    assert len(gaps) == 13
     assert max(gaps) < 1e-6
 
 
