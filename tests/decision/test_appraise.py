@@ -281,3 +281,11 @@ def test_one_system_is_assessed_in_its_study_year():
         for year in (None, 2034)
     ]
     assert eens == pytest.approx([0, 40 * 8760])
+
+
+def test_a_residual_value_counts_in_the_costs_and_the_rate_of_return():
+    settings = {"discount_rate_pct": 10, "horizon_years": 1, "residual_value": "yes"}
+    found = appraised(bottleneck(), **settings)["P"]
+    assert found["residual_value"] == pytest.approx(18e6)
+    assert found["pv_costs"] == pytest.approx(22e6 - 18e6)
+    assert found["irr_pct"] == pytest.approx(100 * ((40 * PER_MW + 18e6) / 20e6 - 1))

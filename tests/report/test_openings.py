@@ -54,7 +54,8 @@ def test_an_alternative_that_is_cheapest_everywhere_is_robust():
 def test_a_lead_within_the_error_recommends_nothing_and_is_not_robust(sampled):
     saving = sampled.content["ranking"][0]["saving"]
     sheets = radial(P=saving["value"] - saving["stderr"])  # ahead by one standard error
-    report = ranked(sheets | {"scenarios": [{"scenario": "a"}, {"scenario": "b"}]})
+    sheets["scenarios"] = [{"scenario": "a"}, {"scenario": "b"}]
+    report = ranked(sheets, variance_reduction="none")
     assert report.headline == "Too close to call between P and building nothing"
     assert "too small to settle" in report.points["Why"]
     assert "may or may not pay for itself" in report.points["Costs and savings"]

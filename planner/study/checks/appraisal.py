@@ -21,6 +21,7 @@ def check(draft: Draft) -> None:
         _check_benefits(draft)
     _check_unserved_pricing(draft)
     _check_firm_energy(draft)
+    _check_residual_values(draft)
     _check_emissions(draft)
 
 
@@ -272,6 +273,15 @@ def _check_firm_energy(draft: Draft) -> None:
                 "drought_probability_pct."
             ),
         )
+
+
+def _check_residual_values(draft: Draft) -> None:
+    for project in draft["projects"] if draft.settings["residual_value"] else ():
+        if project.filled("annual_cost") and not all(map(project.filled, ("capex", "life_years"))):
+            draft.log.warning(
+                project.place("annual_cost"),
+                Text("Without capex and life_years, this project has no residual value."),
+            )
 
 
 def _check_emissions(draft: Draft) -> None:
