@@ -11,13 +11,23 @@ from typing import Any
 import matplotlib.style
 
 from planner.report import fonts, palette
-from planner.report.charts import bars, cash_flow, heat_map, network_map, stacks, tornado, traces
+from planner.report.charts import (
+    bars,
+    cash_flow,
+    frontier,
+    heat_map,
+    network_map,
+    stacks,
+    tornado,
+    traces,
+)
 from planner.report.charts.canvas import Canvas
 from planner.report.document import Bars, CashFlow, Chart, Drawing, HeatMap, Stacks, Tornado, Traces
 
 _PAINTERS: dict[type[Drawing], Callable[[Canvas, Any], None]] = {
     Bars: bars.paint,
     CashFlow: cash_flow.paint,
+    frontier.Frontier: frontier.paint,
     HeatMap: heat_map.paint,
     network_map.NetworkMap: network_map.paint,
     Stacks: stacks.paint,
