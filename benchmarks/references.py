@@ -4,9 +4,13 @@ import csv
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import planner
-from benchmarks.cases import CASES, load
+from benchmarks import cases
+from benchmarks.cases import CASES
+
+load = partial(cases.load, variance_reduction="none")
 
 
 def compared(name: str, found: dict[str, float], exact: float, error: float = 0.0) -> Sequence[str]:
