@@ -5,7 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 
 import click
 
-from benchmarks import ac, coverage, memory, references, speed, startup
+from benchmarks import (
+    ac,
+    coverage,
+    dispatch,
+    memory,
+    precision,
+    reading,
+    references,
+    speed,
+    startup,
+)
 
 Table = Callable[[], Iterable[Sequence[str]]]
 
@@ -13,6 +23,10 @@ TABLES: dict[str, Table] = {
     "speed": speed.table,
     "ac": ac.table,
     "ac-rankings": ac.published_table,
+    "dispatch": dispatch.table,
+    "precision": precision.table,
+    "methods": precision.table_by_method,
+    "reading": reading.table,
     "memory": memory.table,
     "startup": startup.table,
     "references": references.table,

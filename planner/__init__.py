@@ -10,13 +10,16 @@ from planner.version import __version__
 
 if TYPE_CHECKING:
     from planner.api import (
+        AppraisalResult,
         RankResult,
         ReliabilityResult,
         ScreenResult,
         SolverError,
         Study,
         StudyError,
+        appraise,
         assess,
+        import_study,
         load_study,
         rank,
         screen,
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "AppraisalResult",
     "RankResult",
     "ReliabilityResult",
     "ScreenResult",
@@ -32,7 +36,9 @@ __all__ = [
     "Study",
     "StudyError",
     "__version__",
+    "appraise",
     "assess",
+    "import_study",
     "load_study",
     "rank",
     "screen",

@@ -7,7 +7,10 @@ from pathlib import Path
 from pandapower import pandapowerNet
 
 from planner.decision import rank as ranking
+from planner.decision.appraisal import appraise as appraisal
+from planner.decision.appraisal.result import AppraisalResult
 from planner.decision.result import RankResult
+from planner.exchange.importing import import_study
 from planner.files.load import load_study
 from planner.network.pandapower_net import build_cell_net
 from planner.operation.highs import SolverError
@@ -21,12 +24,14 @@ from planner.study.study import Study
 from planner.study.years import snapshot
 
 __all__ = [
+    "AppraisalResult",
     "RankResult",
     "ReliabilityResult",
     "ScreenResult",
     "SolverError",
     "Study",
     "StudyError",
+    "import_study",
     "load_study",
 ]
 
@@ -41,6 +46,11 @@ def assess(study: Study, alternative: Name = None, scenario: Name = None) -> Rel
 def rank(study: Study) -> RankResult:
     """Rank the alternatives, and building nothing, by regret over the scenarios."""
     return ranking.rank(study)
+
+
+def appraise(study: Study) -> AppraisalResult:
+    """The benefits and costs of each alternative over the years, against building nothing."""
+    return appraisal.appraise(study)
 
 
 def screen(study: Study, alternative: Name = None, scenario: Name = None) -> ScreenResult:

@@ -56,6 +56,8 @@ def _suited_technique(existing: Cell, damage: Damage) -> str:
     settings = study.settings
     if not existing.has_outage.any():
         return "none"  # there is nothing to tune on
+    if settings.network == "ac" and settings.method == "transition" and settings.load != "profile":
+        return "none"  # plain years repeat states that are solved already; tilted ones are all new
     if settings.method != "enumeration":
         return "importance" if honours(study, "importance") else "none"
     prescribed = settings.enumeration_order or settings.probability_floor

@@ -23,7 +23,7 @@ _UNLIMITED = (("unlimited", math.inf),)
 class Bus(grid.BusGrid, appraisal.BusAppraisal):
     bus: Annotated[str, Name("Identifier of the bus: a number or a name.")]
     name: Annotated[str | None, Words("A longer name, for people to read.")] = None
-    area: Annotated[str | None, Name("Area or zone. It does not affect results.")] = None
+    area: Annotated[str | None, Name("Area or zone that the bus is in.")] = None
     vn_kv: Annotated[float | None, Number("Nominal voltage.", unit="kV", at_least=0.001)] = None
     peak_mw: Annotated[float, Number("Load at the peak.", unit="MW", at_least=0)] = 0.0
     peak_mvar: Annotated[float, Number("Reactive load at the peak. For AC flows.", unit="Mvar")] = (
@@ -72,7 +72,7 @@ class Unit(grid.UnitGrid, appraisal.UnitAppraisal):
     type: Annotated[str | None, Words("Technology, such as hydro or thermal.")] = None
     pmin_mw: Annotated[
         float,
-        Number("Least stable output. Dispatch does not enforce it.", unit="MW", at_least=0),
+        Number("Least stable output. It binds must-run units only.", unit="MW", at_least=0),
     ] = 0.0
     qmin_mvar: Annotated[
         float | None, Number("Least reactive output. For AC flows.", unit="Mvar")
@@ -139,7 +139,7 @@ class Branch(grid.BranchGrid):
     emergency_rating_mw: Annotated[
         float | None,
         Number(
-            "Flow limit while a branch is out, with outage_ratings = emergency.",
+            "Limit with a branch out, for N-1 and outage_ratings = emergency.",
             unit="MW",
             above=0,
             words=_UNLIMITED,

@@ -15,7 +15,7 @@ FAILS = {"failures_per_year": 2, "repair_h": 20}
 
 
 def weak(name="B"):
-    """One circuit carries 100 MW at 0.895 pu, and is overloaded; the cable at C overloads itself."""
+    """One circuit carries 100 MW at 0.895 pu, overloaded. The cable overloads itself."""
     return {
         "buses": [bus("A"), bus(name, 100, peak_mvar=0.001), bus("C", 10)],
         "generators": [unit("G", "A", 300, qmin_mvar=-200, qmax_mvar=200)],
