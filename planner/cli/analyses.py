@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from planner.cli import options, terminal
+from planner.cli.expand import expand
 from planner.language import Text
 from planner.study.findings import Finding, StudyError
 
@@ -99,7 +100,7 @@ def _named(alternative: str | None, scenario: str | None) -> list[LookUp]:
     return [lambda study: study.alternative(alternative), lambda study: study.scenario(scenario)]
 
 
-COMMANDS = (rank, appraise, reliability, screen)
+COMMANDS = (rank, appraise, expand, reliability, screen)
 
 
 def run(

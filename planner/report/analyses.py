@@ -2,12 +2,14 @@
 
 from planner.report.appraisal import report as appraisal
 from planner.report.document import Content, Report
+from planner.report.expand import report as expand
 from planner.report.rank import report as rank
 from planner.report.reliability import report as reliability
 from planner.report.screen import report as screen
 
 _REPORTS = {
     "appraise": appraisal.report,
+    "expand": expand.report,
     "rank": rank.report,
     "reliability": reliability.report,
     "screen": screen.report,

@@ -1,0 +1,1 @@
+"""Internal. The search for plans: an optimiser proposes them, and the simulation judges them."""

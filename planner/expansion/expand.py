@@ -1,0 +1,183 @@
+"""Optimise, simulate, feed back, search nearby, and rank what is best."""
+
+import statistics
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from planner.decision.rank import rank
+from planner.expansion import proposals
+from planner.expansion.candidates import NOTHING, Plan, projects_in
+from planner.expansion.feedback import costliest_risks
+from planner.expansion.infeasible import no_feasible_plan
+from planner.expansion.milp import typical_cost
+from planner.expansion.optimiser import Optimiser, share_of_time
+from planner.expansion.outlook import Outlook, Risk
+from planner.expansion.result import ExpandResult, Findings, describe_expansion
+from planner.expansion.search import Search
+from planner.expansion.simulator import Simulator
+from planner.expansion.suggestions import suggest, with_suggestions
+from planner.expansion.timing import is_dated
+from planner.language import Text
+from planner.reliability.simulation import Observer, Progress, unobserved
+from planner.study.findings import StudyError
+from planner.study.labels import natural_order
+from planner.study.sheets import BASE, Alternative
+from planner.study.source import column_letters
+from planner.study.study import Study
+from planner.study.topics.expansion import BuildYear
+from planner.study.years import require_network
+
+EVERY_PLAN_UP_TO = 64  # combinations
+_FEEDBACK_ROUNDS = 3
+_RISKS_A_ROUND = 15
+_LEAST_RISK = 1e-3  # of a typical project's yearly cost
+_LEAST_FINALISTS = 3  # the short runs of the search can misjudge a close call
+
+
+def expand(
+    study: Study, observer: Observer = unobserved, *, every_plan_up_to: int = EVERY_PLAN_UP_TO
+) -> ExpandResult:
+    started, typed = time.perf_counter(), study
+    require_network(study)
+    suggestions, warnings = ([], []) if study.projects else suggest(study, observer)
+    study = with_suggestions(study, suggestions) if suggestions else study
+    observer(Progress(Text("Preparing (the first run after installing also compiles)")))
+    outlook = Outlook(study)
+    optimiser = Optimiser(outlook, observer)
+    search = Search(optimiser, Simulator(outlook))
+    search.simulate([NOTHING])
+    deadline = time.monotonic() + study.settings.time_limit_s
+
+    optimiser.plans += _typed_plans(outlook)
+    best = proposals.optimum(optimiser, Text("Optimising"), share_of_time(deadline, 0.6))
+    if best.found.plan is None:
+        raise no_feasible_plan(optimiser) if best.found.finished else _out_of_time(study)
+    others = proposals.runners_up(optimiser, best, share_of_time(deadline, 0.4))
+    observer(Progress(Text("Simulating the optimiser's plans")))
+    search.simulate(f.plan for f in (best.found, *others, *best.yardsticks) if f.plan is not None)
+    if not search.leaders(1):
+        raise next(iter(search.simulator.failures.values()))
+    search.simulate(filter(search.admissible, _typed_plans(outlook)))
+    search.try_every_plan(every_plan_up_to, deadline)
+    risks = [] if search.exhaustive else _feed_back(search, share_of_time(deadline, 0.35))
+    _trace_curve(search, risks, share_of_time(deadline, 0.3))
+    search.improve(deadline)
+    in_time = time.monotonic() < deadline
+
+    named, ranking = _rank_finalists(search, deadline)
+    findings = Findings(typed, search, best, others, risks, named, ranking, suggestions, in_time)
+    return ExpandResult(describe_expansion(findings, warnings, started))
+
+
+def _typed_plans(outlook: Outlook) -> list[Plan]:
+    """The user's own alternatives take part, if they keep the rules."""
+    study, candidates = outlook.study, outlook.candidates
+    years = {
+        (row.alternative, row.project): row.year for row in study.build_years if is_dated(study)
+    }
+    plans = (
+        candidates.plan_of(
+            (name, years.get((built.alternative, name), next(iter(candidates.years[name]), 0)))
+            for name in built.projects
+        )
+        for built in study.alternatives
+        if built.projects and "alternatives" not in study.empty_sheets
+    )
+    return list(dict.fromkeys(filter(candidates.allows, plans)))
+
+
+def _feed_back(search: Search, deadline: float) -> list[Risk]:
+    """Optimise again with the leader's costliest outages, until it has no new ones."""
+    optimiser, outlook = search.optimiser, search.outlook
+    risks: list[Risk] = []
+    for number in range(1, 1 + _FEEDBACK_ROUNDS * outlook.priced):
+        if time.monotonic() >= deadline:
+            break
+        costliest = costliest_risks(optimiser, search.simulator, search.leaders(1)[0])
+        least = _LEAST_RISK * typical_cost(outlook)
+        if not (new := [r for r, cost in costliest.items() if cost > least and r not in risks]):
+            break
+        risks += new[:_RISKS_A_ROUND]
+        stage = Text("Optimising with the costliest outages, round {number}", number=number)
+        best = proposals.optimum(optimiser, stage, share_of_time(deadline, 0.6), risks)
+        search.simulate(f.plan for f in (best.found, *best.yardsticks) if f.plan is not None)
+    return risks
+
+
+def _trace_curve(search: Search, risks: list[Risk], deadline: float) -> None:
+    """Up to twice what the leader spends, if it still leaves energy unserved."""
+    candidates, simulator, (leader,) = search.candidates, search.simulator, search.leaders(1)
+    known = [plan for plan in (NOTHING, leader) if plan in search.simulated]
+    wanted = search.settings.curve_points and candidates.cost and time.monotonic() < deadline
+    if not (wanted and any(simulator.eens_mwh(plan).value for plan in known)):
+        return
+    if search.exhaustive and not search.outlook.serve_all:
+        return
+    for plan in known:
+        costliest = list(costliest_risks(search.optimiser, simulator, plan))[:_RISKS_A_ROUND]
+        risks = list(dict.fromkeys([*risks, *costliest]))
+    top = candidates.outlay(leader) or statistics.median(
+        map(candidates.outlay, zip(candidates.cost))
+    )
+    top *= 2 if simulator.eens_mwh(leader).value else 1
+    top = top if search.settings.budget is None else min(top, search.settings.budget)
+    search.simulate(proposals.most_reliable(search.optimiser, risks, top, deadline))
+
+
+def _rank_finalists(
+    search: Search, deadline: float
+) -> tuple[dict[str, Plan], dict[str, Any] | None]:
+    """Plans by name, best first. Without a price for interruptions there can be no ranking."""
+    named = _finalists(search)
+    if not search.outlook.priced:
+        return named, None
+    ranking = rank(_study_of(search.outlook.study, named), search.optimiser.observer).to_dict()
+    order = list(_in_order(search, named, ranking))
+    search.explore(order[0][1], deadline)
+    if set((again := _finalists(search, order[0][1])).values()) - {NOTHING, *named.values()}:
+        ranking = rank(_study_of(search.outlook.study, again), search.optimiser.observer).to_dict()
+        order = list(_in_order(search, again, ranking))
+    return dict(order), ranking
+
+
+def _finalists(search: Search, *also: Plan) -> dict[str, Plan]:
+    leaders = search.leaders(max(search.settings.plans, _LEAST_FINALISTS * search.outlook.priced))
+    plans = dict.fromkeys([*leaders, *also, *search.yardsticks()])
+    letters = iter(map(column_letters, range(len(plans))))
+    return {f"Plan {next(letters)}" if plan else BASE: plan for plan in plans}
+
+
+def _in_order(
+    search: Search, named: dict[str, Plan], ranking: dict[str, Any]
+) -> Iterator[tuple[str, Plan]]:
+    """A ranking always has building nothing, which may break a rule."""
+    for name in (row["alternative"] for row in ranking["ranking"]):
+        if name != BASE or search.admissible(NOTHING):
+            yield name, named.get(name, NOTHING)
+
+
+def _study_of(study: Study, named: dict[str, Plan]) -> Study:
+    names = sorted(named.keys() - {BASE}, key=natural_order)
+    plans = (Alternative(alternative=name, projects=projects_in(named[name])) for name in names)
+    years = (
+        BuildYear(alternative=name, project=project, year=year)
+        for name in names
+        for project, year in named[name]
+    )
+    return replace(
+        study,
+        alternatives=(Alternative(alternative=BASE), *plans),
+        build_years=tuple(years) if is_dated(study) else (),
+        benefits=(),
+    )
+
+
+def _out_of_time(study: Study) -> StudyError:
+    return StudyError.of(
+        Text("The time ran out before any plan was found that serves all load."),
+        Text("Raise time_limit_s, or give unserved energy a price with voll_per_mwh."),
+        sheet="settings",
+        language=study.settings.language,
+    )

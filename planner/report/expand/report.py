@@ -1,0 +1,137 @@
+"""The sections of the report of a search for plans. Those of their ranking follow them."""
+
+from planner.language import Text
+from planner.report import background
+from planner.report.assumptions import assumptions_table
+from planner.report.charts.frontier import Frontier
+from planner.report.charts.network_map import NetworkMap, has_positions
+from planner.report.digits import money
+from planner.report.document import Block, Chart, Content, Report, Section, Sheet
+from planner.report.expand import tables
+from planner.report.expand.opening import left_out, opening
+from planner.report.phrases import Joined, Words, enumerated
+from planner.report.rank import report as rank
+from planner.report.rank.terms import labelled
+
+_MOST_MAPS = 5
+
+
+def report(content: Content) -> Report:
+    sections = [
+        Section(Text("Proposed plans"), [tables.plans(content), tables.insecure(content)]),
+        *_suggestions(content),
+        *_maps(content),
+        *_curve(content),
+        _search(content),
+    ]
+    own_tables = {
+        Text("Plans"): tables.plans(content),
+        Text("Projects by plan"): tables.projects_by_plan(content),
+        Text("Insecure outages"): tables.insecure(content),
+        Text("Budget curve"): tables.curve(content),
+        Text("Optimiser"): tables.optimiser_plans(content),
+        Text("Suggestions"): tables.suggestions(content),
+    }
+    sheets = [Sheet(name, table) for name, table in own_tables.items() if table.rows]
+    if "ranking" in content:
+        ranking = rank.report(content)
+        sections += ranking.sections
+        sheets += ranking.sheets
+    else:
+        assumptions = assumptions_table(content, priced=False)
+        sections += background.closing_sections(content, assumptions)
+        sheets += background.closing_sheets(content, assumptions)
+    return Report(Text("Proposed expansion plans"), content, opening(content), sections, sheets)
+
+
+def _suggestions(content: Content) -> list[Section]:
+    caution = Text(
+        "The study had no candidates, so these were suggested and costed from the sheet "
+        "unit_costs. Nobody has checked their routes, permits or room in the substations."
+    )
+    section = Section(Text("Suggestions"), [caution, tables.suggestions(content)])
+    return [section] if content["suggestions"] else []
+
+
+def _maps(content: Content) -> list[Section]:
+    network = content["network"]
+    if network is None:
+        return []
+    new = {branch["project"] for branch in network["branches"]}
+    drawn = [plan for plan in content["plans"] if new & {*plan["projects"]}][:_MOST_MAPS]
+    charts = [_map(network, plan) for plan in drawn]
+    return [Section(Text("The plans on the network"), charts)] if charts else []
+
+
+def _map(network: Content, plan: Content) -> Chart:
+    branches = [
+        branch
+        for branch in network["branches"]
+        if branch["project"] in (None, *plan["projects"])
+        and branch["branch"] not in plan["retires"]
+    ]
+    retired = Text("Replaced or retired: {branches}.", branches=enumerated(plan["retires"]))
+    sketch = Text("The layout is a sketch, since the buses have no x and y.")
+    note = [retired if plan["retires"] else None, None if has_positions(network) else sketch]
+    return Chart(
+        Text("New branches of {name}", name=plan["alternative"]),
+        NetworkMap({**network, "branches": branches}),
+        Joined(note) if any(note) else None,
+    )
+
+
+def _curve(content: Content) -> list[Section]:
+    points = [point for point in content["curve"] if point["efficient"]]
+    if len(points) < 2:
+        return []
+    name, currency = content["plans"][0]["alternative"], content["study"]["currency"]
+    (marked,) = (point for point in content["curve"] if point["alternative"] == name)
+    titles: dict[str, Words] = {"eens_mwh": Text("EENS (MWh/year)")}
+    if content["priced"]:
+        titles["total"] = Text("Total cost ({currency}/year)", currency=currency)
+    axis = Text("Cost to build ({currency})", currency=currency)
+    if content["budget_measure"] == "investment":
+        axis = Text("Investment ({currency}/year)", currency=currency)
+    drawing = Frontier(
+        [point["budget"] for point in points],
+        axis,
+        [(title, [point[key] for point in points]) for key, title in titles.items()],
+        labelled(name),
+        marked["budget"],
+        [marked[key] for key in titles],
+    )
+    title = Text("The most reliable plan as the budget grows")
+    chart = Chart(title, drawing, Text("The whiskers are 95 % intervals."))
+    return [Section(Text("Cost against reliability"), [chart, tables.curve(content)])]
+
+
+def _search(content: Content) -> Section:
+    optimiser, search = content["optimiser"], content["search"]
+    budget, guarded = content["run"]["settings"]["budget"], optimiser["outages_guarded"]
+    model = Text(
+        "An optimiser ({solver}) chose among the candidates on DC flows. Load levels over all "
+        "scenarios and years: {states:,}.",
+        solver=optimiser["solver"],
+        states=optimiser["states"],
+    )
+    limits = [
+        None
+        if budget is None
+        else Text("The budget is {sum}.", sum=money(budget, content["study"]["currency"])),
+        Text("The outages that limited it: {names}.", names=enumerated(guarded))
+        if guarded
+        else None,
+    ]
+    simulation = Text(
+        "Plans costed by the full engine: {plans:,}. Years simulated for each: {years:,}. Outage "
+        "states fed back to the optimiser: {states:,}.",
+        plans=search["plans_simulated"],
+        years=search["simulated_years"],
+        states=search["outage_states_fed_back"],
+    )
+    blocks: list[Block] = [
+        Joined([model, *limits, left_out(content)]),
+        tables.optimiser_plans(content),
+        simulation,
+    ]
+    return Section(Text("How the plans were found"), blocks)
