@@ -49,6 +49,14 @@ class Outages:
         odds = self.rate_per_h * self.mean_h
         return odds / (1.0 + np.bincount(self.component, odds)[self.component])
 
+    def striking(self, has_unit: Flags, has_branch: Flags, has_shunt: Flags) -> Flags:
+        """By outage: whether it takes out any of these elements."""
+        return (
+            np.isin(self.unit, np.flatnonzero(has_unit))
+            | np.isin(self.branch, np.flatnonzero(has_branch))
+            | np.isin(self.shunt, np.flatnonzero(has_shunt))
+        )
+
 
 def list_outages(study: Study) -> Outages:
     rows = tuple(outage for outage in _candidates(study) if outage.rate_per_h > 0)
