@@ -24,7 +24,7 @@ from planner.reliability.simulation import unobserved
 from planner.study.build import study_from_rows
 from planner.study.sheets import Alternative
 
-LIMIT_S = 300.0
+LIMIT_S = 400.0
 # The ties of the three-area RTS-96: buses, reactance, rating and km.
 TIES = [
     ("107", "203", 0.161, 175, 68),

@@ -27,7 +27,7 @@ from planner.study.sheets import BASE, Alternative
 from planner.study.source import column_letters
 from planner.study.study import Study
 from planner.study.topics.expansion import BuildYear
-from planner.study.years import require_network
+from planner.study.years import require_network, with_unserved_price
 
 EVERY_PLAN_UP_TO = 64  # combinations
 _FEEDBACK_ROUNDS = 3
@@ -41,17 +41,23 @@ def expand(
 ) -> ExpandResult:
     started, typed = time.perf_counter(), study
     require_network(study)
+    _refuse_free_shedding(study)
     suggestions, warnings = ([], []) if study.projects else suggest(study, observer)
     study = with_suggestions(study, suggestions) if suggestions else study
-    observer(Progress(Text("Preparing (the first run after installing also compiles)")))
-    outlook = Outlook(study)
-    optimiser = Optimiser(outlook, observer)
-    search = Search(optimiser, Simulator(outlook))
-    search.simulate([NOTHING])
-    deadline = time.monotonic() + study.settings.time_limit_s
-
-    optimiser.plans += _typed_plans(outlook)
-    best = proposals.optimum(optimiser, Text("Optimising"), share_of_time(deadline, 0.6))
+    search, best, deadline = _begin(Outlook(study), observer)
+    if (
+        best.found.plan is None
+        and search.outlook.priced
+        and study.settings.serve_all_load == "auto"
+    ):
+        search, best, deadline = _begin(Outlook(study, lenient=True), observer, deadline)
+        warnings.append(
+            Text(
+                "No plan was found that serves all load after every single outage, so the load "
+                "that is lost is priced instead."
+            )
+        )
+    outlook, optimiser = search.outlook, search.optimiser
     if best.found.plan is None:
         raise no_feasible_plan(optimiser) if best.found.finished else _out_of_time(study)
     others = proposals.runners_up(optimiser, best, share_of_time(deadline, 0.4))
@@ -69,6 +75,30 @@ def expand(
     named, ranking = _rank_finalists(search, deadline)
     findings = Findings(typed, search, best, others, risks, named, ranking, suggestions, in_time)
     return ExpandResult(describe_expansion(findings, warnings, started))
+
+
+def _begin(
+    outlook: Outlook, observer: Observer, deadline: float | None = None
+) -> tuple[Search, proposals.Optimum, float]:
+    """The clock starts once the engine is ready, so that compiling takes none of the time."""
+    observer(Progress(Text("Preparing (the first run after installing also compiles)")))
+    optimiser = Optimiser(outlook, observer)
+    search = Search(optimiser, Simulator(outlook))
+    search.simulate([NOTHING])
+    deadline = deadline or time.monotonic() + outlook.study.settings.time_limit_s
+    optimiser.plans += _typed_plans(outlook)
+    best = proposals.optimum(optimiser, Text("Optimising"), share_of_time(deadline, 0.6))
+    return search, best, deadline
+
+
+def _refuse_free_shedding(study: Study) -> None:
+    if study.settings.serve_all_load == "no" and not with_unserved_price(study).priced:
+        raise StudyError.of(
+            Text("serve_all_load is no, but unserved energy has no price: it would be free."),
+            Text("Set voll_per_mwh, or leave serve_all_load blank."),
+            sheet="settings",
+            language=study.settings.language,
+        )
 
 
 def _typed_plans(outlook: Outlook) -> list[Plan]:

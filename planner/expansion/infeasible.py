@@ -37,7 +37,7 @@ def no_feasible_plan(optimiser: Optimiser) -> StudyError:
             language=settings.language,
         )
     worst: dict[tuple[int, ...], tuple[float, Text]] = {}
-    for state in outlook.states:
+    for state in (state for state in outlook.states if state.future.must_serve):
         for outages, cause, found in _shortfalls(optimiser, plan, state):
             if found.cost_per_h > worst.get(outages, (0.0,))[0]:
                 worst[outages] = found.cost_per_h, _describe(outlook, state, cause, found)

@@ -41,7 +41,7 @@ def typical_cost(outlook: Outlook) -> float:
 def states_asked(outlook: Outlook, question: Question) -> list[State]:
     """A scenario that the aim ignores is left out, unless its load must be served."""
     weights = question.aim.weights
-    return [s for s in outlook.states if outlook.serve_all or weights[:, s.future.scenario].any()]
+    return [s for s in outlook.states if s.future.must_serve or weights[:, s.future.scenario].any()]
 
 
 class Milp:
@@ -120,7 +120,7 @@ class Milp:
             self.models[state.future.period],
             self.question.unserved,
         )
-        may_shed = unserved or not outlook.serve_all
+        may_shed = unserved or not state.future.must_serve
         intact = model.dispatch(state, may_shed=may_shed)
         worst_mw = self.program.variable(0)
         self.program.at_most(total(intact.shed_mw), worst_mw)

@@ -152,6 +152,10 @@ class NetworkModel:
         angle = [0.0, *(program.variable() for _ in range(topology.nodes - 1))]
         most_mw, mismatch_mw = bounds.flow_mw.tolist(), bounds.mismatch_mw.tolist()
         flow_mw: list[Linear] = [0.0] * len(self.there)
+        # The rows that tie a twin to the circuit before it also keep that one within its limit.
+        followed = {
+            n for twin, n in self._twin.items() if twin not in out and topology.susceptance[n]
+        }
         order = sorted(range(len(self.there)), key=self._twins_before)
         for n, there in ((n, self.there[n]) for n in order):
             if n in out or (is_number(there) and not there):
@@ -160,7 +164,7 @@ class NetworkModel:
                 flow_mw[n] = held[n]
                 continue
             flow_mw[n] = flow = program.variable(-most_mw[n], most_mw[n])
-            if not is_number(there):
+            if not (is_number(there) or n in followed):
                 program.within(flow, most_mw[n] * there)
             if not topology.susceptance[n]:
                 continue

@@ -112,7 +112,7 @@ class Operator:
     def _dispatch(self, standing: Standing, state: State, secure: bool, unserved: bool) -> Operated:
         """The limits after an outage join as they are broken."""
         outlook, model = self.outlook, self._model(standing)
-        found = model.dispatch(state, may_shed=unserved or not outlook.serve_all)
+        found = model.dispatch(state, may_shed=unserved or not state.future.must_serve)
         prices = zip(outlook.damage.last_slope.tolist(), found.shed_mw, strict=True)
         cost = found.generation_per_h + total(price * mw for price, mw in prices)
         objective = total(found.shed_mw) if unserved else cost

@@ -124,9 +124,9 @@ class Optimiser:
         """After the load levels, any hour of a profile that they have missed."""
         outlook = self.outlook
         yield from list(outlook.states)
-        if not (outlook.serve_all and question.secure and outlook.system.load.hourly):
+        if not (question.secure and outlook.system.load.hourly):
             return
-        for future in outlook.futures:
+        for future in (future for future in outlook.futures if future.must_serve):
             standing = outlook.candidates.standing(plan, outlook.periods[future.period])
             if (standing, future) in self._hours_checked:
                 continue
@@ -146,7 +146,7 @@ class Optimiser:
         self, standing: Standing, state: State, question: Question
     ) -> list[tuple[Guard, Operated]]:
         """The outages that split the network and shed load that must be served."""
-        if not (self.outlook.secure and question.secure and self.outlook.serve_all):
+        if not (self.outlook.secure and question.secure and state.future.must_serve):
             return []
         branches = self.operator.splitting(standing, state.future)
         after = ((n, self.operator.without(standing, state, n)) for n in branches)

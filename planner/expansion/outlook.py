@@ -29,6 +29,7 @@ class Future:
     scenario: int
     system: System
     weight: float  # within its scenario
+    must_serve: bool  # all its load
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,14 +64,18 @@ class Guard:
 
 
 class Outlook:
-    def __init__(self, study: Study) -> None:
+    """With `lenient`, load that has a price may be shed whatever the settings say."""
+
+    def __init__(self, study: Study, *, lenient: bool = False) -> None:
         settings = study.settings
         self.study, self.candidates = study, Candidates(study)
         self.priced = with_unserved_price(study).priced
-        self.serve_all = settings.serve_all_load or not self.priced
+        by_security = settings.security == "n-1" and settings.network != "none"
+        asked = {"yes": True, "no": False, "auto": by_security}[settings.serve_all_load]
+        self.serve_all = (asked and not lenient) or not self.priced
         self.restricted = settings.restriction or self.serve_all  # by security and interfaces
-        self.secure = self.restricted and settings.security == "n-1" and settings.network != "none"
-        self.periods = list_periods(study, interpolated=not self.serve_all)
+        self.secure = self.restricted and by_security
+        self.periods = list_periods(study, interpolated=self.priced)
         self.probability = np.array([row.probability for row in study.scenarios])
         self.futures = list(self._futures())
         self.system = self.futures[0].system  # all share its network and its list of elements
@@ -110,7 +115,7 @@ class Outlook:
 
     def floor_per_h(self, state: State) -> float:
         size_mw, price = state.offered_mw, state.cost_per_mwh
-        if not self.serve_all:
+        if not state.future.must_serve:
             size_mw = np.append(size_mw, state.demand_mw)
             price = np.append(price, self.damage.last_slope)
         order = np.argsort(price)
@@ -135,7 +140,8 @@ class Outlook:
             for s, scenario in enumerate(study.scenarios):
                 for series in filter(chances.get, chances):
                     system = system_of(period.study_year, series, growth_key(study, scenario))
-                    yield Future(p, s, system, period.weight * chances[series])
+                    weight = period.weight * chances[series]
+                    yield Future(p, s, system, weight, self.serve_all and period.current)
 
 
 def _levels(system: System) -> list[Ints]:

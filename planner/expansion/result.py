@@ -134,7 +134,7 @@ def left_to_simulation(outlook: Outlook) -> list[str]:
         "losses": settings.losses and system.network.loss_per_mw2.any() and paid,
         "hours": system.load.hourly and (paid or not outlook.serve_all),
         "ac": settings.network == "ac",
-        "shedding": not (outlook.serve_all or by_price),
+        "shedding": not (by_price or all(future.must_serve for future in outlook.futures)),
         "must_run": any(unit.must_run for unit in study.generators) and paid,
     }
     return [name for name, found in applies.items() if found]
@@ -204,7 +204,7 @@ def _insecure(search: Search, plan: Plan) -> list[str] | None:
     if not outlook.secure:
         return None
     found: set[int] = set()
-    for state in outlook.states:
+    for state in (s for s in outlook.states if outlook.periods[s.future.period].current):
         standing = optimiser.standing(plan, state)
         least_mw = operator.without(standing, state, None).cost_per_h + LEAST_SHED_MW
         secure = operator.dispatch(standing, state, secure=True, unserved=True)
@@ -325,7 +325,7 @@ def _warnings(findings: Findings, first: dict[str, Any]) -> Iterator[Text]:
     if first["insecure_outages"]:
         yield Text(
             "The first plan is not secure: load is lost for the outage of {branches}. That loss "
-            "is priced. Set serve_all_load to yes to rule it out.",
+            "is priced. With serve_all_load set to yes, expand rules it out or says why it cannot.",
             branches=listed(first["insecure_outages"]),
         )
     if failures := search.simulator.failures:

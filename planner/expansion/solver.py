@@ -20,7 +20,6 @@ total: Callable[[Iterable[Linear]], Linear] = pulp.lpSum
 
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
-_INTEGRALITY = 1e-7  # a big M multiplies it
 
 
 class Outcome(NamedTuple):
@@ -71,8 +70,6 @@ class Program:
 
     def _by_highs(self, effort: Effort) -> Outcome:
         options: dict[str, Any] = {}
-        if self._integer:
-            options["mip_feasibility_tolerance"] = _INTEGRALITY
         if self._integer and (on_gap := effort.on_gap):
             options["callbackTuple"] = (lambda _kind, _text, out, *_: on_gap(out.mip_gap), None)
             options["callbacksToActivate"] = [highspy.cb.HighsCallbackType.kCallbackMipInterrupt]

@@ -77,7 +77,7 @@ def _bottlenecks(study: Study, so_far: Sequence[Suggestion]) -> list[Branch]:
     out, where congestion and unserved energy are dearest.
     """
     circuits = [suggestion for suggestion in so_far if suggestion.work == "parallel"]
-    settings = replace(study.settings, serve_all_load=False, search_years=2, restriction=True)
+    settings = replace(study.settings, serve_all_load="no", search_years=2, restriction=True)
     if not with_unserved_price(study).priced:
         dearest = max(unit.cost_per_mwh for unit in study.generators)
         settings = replace(settings, voll_per_mwh=_NOMINAL_VOLL * max(dearest, 1.0))

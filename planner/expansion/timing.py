@@ -19,6 +19,7 @@ class Period(NamedTuple):
     first_year: int
     study_year: int
     weight: float  # its share of the levelised cost
+    current: bool = True  # false if the study year only serves to interpolate
 
 
 def is_dated(study: Study) -> bool:
@@ -46,22 +47,21 @@ def levelised_cost(study: Study, project: Project, entry_year: int) -> float:
 
 
 def list_periods(study: Study, *, interpolated: bool) -> list[Period]:
-    """A ranking interpolates costs between study years. A rule that all load be served cannot be
-    interpolated, so under it each study year holds until the next.
-    """
+    """A ranking interpolates costs between study years. Otherwise each holds until the next."""
     if not is_dated(study):
         return [Period(single_year(study), single_year(study), 1.0)]
     years, known = horizon(study), study_years(study)
     discount = discount_factors(years, rate_pct=study.settings.discount_rate_pct)
     between = year_weights(known, years, study.settings.tail)
+    latest = np.maximum(np.searchsorted(known, years, side="right") - 1, 0)
     if not interpolated:
-        latest = np.maximum(np.searchsorted(known, years, side="right") - 1, 0)
         between = np.eye(len(known))[latest]
-    changes = {int(years[0])}
+    changes = {int(years[0]), *known}
     for project in study.projects:
         changes |= {*entry_years(study, project), project.retirement_year or 0}
-    weights: dict[tuple[int, int], float] = defaultdict(float)
+    weights: dict[tuple[int, int, bool], float] = defaultdict(float)
     for row, column in np.argwhere(between).tolist():
         since = max(year for year in changes if year <= years[row])
-        weights[since, known[column]] += float(between[row, column] * discount[row])
-    return [Period(*key, weight / float(discount.sum())) for key, weight in weights.items()]
+        key = max(since, int(years[0])), known[column], bool(column == latest[row])
+        weights[key] += float(between[row, column] * discount[row] / discount.sum())
+    return [Period(since, year, weight, now) for (since, year, now), weight in weights.items()]

@@ -76,7 +76,7 @@ def survives(study, projects, scenario):
 def yearly_costs(study, projects):
     """By scenario, at the peak all year. Projects are priced by annual_cost."""
     settings, costs = study.settings, []
-    voll = None if settings.serve_all_load else settings.voll_per_mwh
+    voll = None if settings.serve_all_load == "yes" else settings.voll_per_mwh
     for scenario in study.scenarios:
         units, branches = equipment(study, projects, scenario)
         secure = settings.security == "n-1"

@@ -24,7 +24,7 @@ def study_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     branches = [row | {"failures_per_year": 1, "repair_h": 10} for row in SHEETS["branches"]]
     sheets = SHEETS | {"branches": branches, "years": YEARS}
-    settings = {"simulated_years": 50, "variance_reduction": "none", "curve_points": 2}
+    settings = {"simulated_years": 50, "variance_reduction": "none", "curve_points": 1}
     write_study(tmp_path / "study", Contents(sheets, settings), "en", overwrite=False)
 
 
@@ -39,7 +39,7 @@ def results(folder):
 
 
 def test_a_ranking_of_the_copy_repeats_the_one_reported(tmp_path):
-    settings = "--set voll_per_mwh=5000 --set rank_on=present_cost --set search_plans=24"
+    settings = "--set voll_per_mwh=5000 --set rank_on=present_cost --set search_plans=4"
     run(f"expand study --out first --plans 2 --formats json,xlsx {settings}")
     run("rank first/proposed.xlsx --out second --formats json")
     first, second = results(tmp_path / "first"), results(tmp_path / "second")

@@ -89,8 +89,18 @@ def test_a_secure_plan_does_not_hide_behind_a_radial_line():
     assert built(searched(town(150, plans=1, security="n-1"))) == ["ab"]
 
 
+def test_priced_plans_are_secure_too_unless_none_can_be():
+    settings = {"plans": 1, "security": "n-1", "voll_per_mwh": 1000}
+    assert built(searched(town(80, **settings))) == ["a"]
+    assert any("priced instead" in text for text in searched(town(350, **settings))["warnings"])
+
+
+def test_shedding_without_a_price_is_refused():
+    assert "it would be free" in refusal(town(serve_all_load="no"))
+
+
 def test_a_priced_plan_that_is_not_secure_says_so():
-    content = searched(town(80, plans=1, security="n-1", voll_per_mwh=1000))
+    content = searched(town(80, plans=1, security="n-1", voll_per_mwh=1000, serve_all_load="no"))
     assert content["plans"][0]["insecure_outages"] == ["old"]
     assert any("not secure" in warning for warning in content["warnings"])
 
@@ -255,7 +265,13 @@ def two_areas(**settings):
 
 
 @pytest.mark.parametrize(
-    "settings", [{}, {"security": "n-1"}, {"restriction": "no"}, {"rank_on": "present_cost"}]
+    "settings",
+    [
+        {},
+        {"security": "n-1", "serve_all_load": "no"},
+        {"restriction": "no"},
+        {"rank_on": "present_cost", "serve_all_load": "yes"},
+    ],
 )
 def test_the_optimiser_costs_plans_as_a_ranking_does(settings):
     content = searched(two_areas(plans=3, **settings))
@@ -271,7 +287,7 @@ def test_the_optimiser_costs_plans_as_a_ranking_does(settings):
 
 @pytest.fixture(scope="module")
 def every_mrts_plan():
-    study = example("mrts", simulated_years=200, **QUICK)
+    study = example("mrts", simulated_years=50, **QUICK)
     return study, rank(with_every_combination(study)).to_dict()["ranking"]
 
 

@@ -71,7 +71,7 @@ def test_garvers_secure_plan_survives_every_outage():
 
 def settings_of(seed):
     criteria = ("mean_regret", "max_regret", "weighted_max_regret")
-    priced = {"voll_per_mwh": 300} if seed % 2 else {}
+    priced = {"voll_per_mwh": 300, "serve_all_load": "no"} if seed % 2 else {}
     return {"security": ("none", "n-1")[seed % 4 // 2], "criterion": criteria[seed % 3]} | priced
 
 
@@ -108,7 +108,9 @@ def test_the_best_three_are_those_of_every_combination(seed):
 
 def check_each_plan_is_costed_exactly(seed, every=1):
     """A big M that is too small would raise a plan's cost, and a missing limit would lower it."""
-    study = random_study(seed, voll_per_mwh=300, security=("none", "n-1")[seed % 2])
+    study = random_study(
+        seed, voll_per_mwh=300, serve_all_load="no", security=("none", "n-1")[seed % 2]
+    )
     outlook = Outlook(study)
     topology = Optimiser(outlook, unobserved).operator.topology
     outages = range(len(study.branches) * outlook.secure)

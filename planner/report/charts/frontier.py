@@ -39,4 +39,4 @@ def paint(canvas: Canvas, drawing: Frontier) -> None:
         axes.set_title(canvas.label(title, 45))
         axes.set_xlabel(canvas.label(drawing.budget_axis, 45))
         axes.grid(axis="y")
-    grid[0].legend([mark], [canvas.label(drawing.marked_name)], loc="upper right")
+    canvas.figure.legend([mark], [canvas.label(drawing.marked_name)], loc="outside upper right")

@@ -82,8 +82,10 @@ def _map(network: Content, plan: Content) -> Chart:
 
 def _curve(content: Content) -> list[Section]:
     points = [point for point in content["curve"] if point["efficient"]]
+    heading = Text("Cost against reliability")
     if len(points) < 2:
-        return []
+        flat = Text("No plan simulated is more reliable than the cheapest.")
+        return [Section(heading, [flat, tables.curve(content)])]
     name, currency = content["plans"][0]["alternative"], content["study"]["currency"]
     (marked,) = (point for point in content["curve"] if point["alternative"] == name)
     titles: dict[str, Words] = {"eens_mwh": Text("EENS (MWh/year)")}
@@ -102,7 +104,7 @@ def _curve(content: Content) -> list[Section]:
     )
     title = Text("The most reliable plan as the budget grows")
     chart = Chart(title, drawing, Text("The whiskers are 95 % intervals."))
-    return [Section(Text("Cost against reliability"), [chart, tables.curve(content)])]
+    return [Section(heading, [chart, tables.curve(content)])]
 
 
 def _search(content: Content) -> Section:

@@ -69,12 +69,13 @@ class ExpansionSettings:
         Number("Most capex of a plan that expand proposes.", unit="money", at_least=0),
     ] = None
     serve_all_load: Annotated[
-        bool,
+        Literal["auto", "yes", "no"],
         Choice(
-            "Whether expand must serve all load, with nothing out and under the security rule, "
-            "even though interruptions have a price. Without a price it always must."
+            "Whether the plans of expand must serve all load, with nothing out and under the "
+            "security rule. auto is yes if interruptions have no price, or if security is n-1 "
+            "and some plan can."
         ),
-    ] = False
+    ] = "auto"
     time_limit_s: Annotated[
         float, Number("expand then ranks the best plans found so far.", unit="s", above=0)
     ] = 300.0
