@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandapower as pp
@@ -20,7 +21,11 @@ from planner.study.study import Study
 
 @dataclass(frozen=True)
 class Network:
-    """What limits the flows. With `network = none` it is one node and no branches."""
+    """What limits the flows. With `network = none` it is one node and no branches.
+
+    With `network = areas` each area is a node. A branch between two is a link, and one within an
+    area starts and ends at the same node, so no cell has it.
+    """
 
     bus_node: Indices
     pattern: Pattern
@@ -95,13 +100,27 @@ def select_cell(system: System, alternative: Alternative, scenario: Scenario) ->
     present = equipment_in(study, alternative, scenario)
     has_unit = _among(study.generators, present.units)
     has_branch = _among(study.branches, present.branches)[: len(system.network.from_node)]
+    has_branch &= system.network.from_node != system.network.to_node
     has_shunt = _among(study.shunts, present.shunts)
-    has_outage = (
-        np.isin(outages.unit, np.flatnonzero(has_unit))
-        | np.isin(outages.branch, np.flatnonzero(has_branch))
-        | np.isin(outages.shunt, np.flatnonzero(has_shunt))
-    )
+    has_outage = outages.striking(has_unit, has_branch, has_shunt)
     return Cell(system, alternative, scenario, has_unit, has_branch, has_shunt, has_outage)
+
+
+def with_network(cell: Cell, model: str) -> Cell:
+    """The cell on another model of the network, with the same load and table of outages."""
+    system = cell.system
+    changes: dict[str, Any] = {"network": model, "sharing": "pro_rata", "outage_losses": False}
+    settings = replace(system.study.settings, security="none", **changes)
+    study = replace(system.study, settings=settings)
+    network = _compile_network(study, build_net(study))
+    has_branch = cell.has_branch[: len(network.from_node)] & (network.from_node != network.to_node)
+    felt = system.outages.striking(cell.has_unit, has_branch, cell.has_shunt & (model == "ac"))
+    return replace(
+        cell,
+        system=replace(system, study=study, network=network),
+        has_branch=has_branch,
+        has_outage=cell.has_outage & felt,
+    )
 
 
 def _among(rows: Sequence[object], chosen: Sequence[object]) -> Flags:
@@ -114,6 +133,9 @@ def _compile_network(study: Study, net: pp.pandapowerNet) -> Network:
     from_bus, to_bus = indices(branches.from_bus), indices(branches.to_bus)
     if study.settings.network == "none":
         bus_node, pattern = indices([0] * len(net.bus)), plan_elimination(1, from_bus, to_bus)[1]
+    elif study.settings.network == "areas":
+        bus_node, pattern = _join_areas(study, len(branches))
+        branches = branches.assign(x_pu=np.inf, r_pu=0.0, shift_deg=0.0)
     else:
         bus_node, pattern = plan_elimination(len(net.bus), from_bus, to_bus)
     network = Network(
@@ -131,6 +153,13 @@ def _compile_network(study: Study, net: pp.pandapowerNet) -> Network:
     if study.settings.outage_ratings == "normal":
         return replace(network, outage_rating_mw=network.rating_mw)
     return network
+
+
+def _join_areas(study: Study, branches: int) -> tuple[Indices, Pattern]:
+    """No branch has an angle equation, so all add their zero to one link that joins nothing."""
+    names, area = np.unique([bus.area or "" for bus in study.buses], return_inverse=True)
+    node, apart = plan_elimination(len(names), indices([]), indices([]))
+    return node[area], apart._replace(link_node=indices([0]), branch_link=indices([0] * branches))
 
 
 def _branch_table(net: pp.pandapowerNet) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from planner.network.system import Cell, compile_system, select_cell
 from planner.reliability.accumulator import COST, ENERGY, SYSTEM
 from planner.reliability.components import ComponentImportance
+from planner.reliability.networks import NetworkComparison
 from planner.reliability.precision import (
     doubts,
     frequency_bound,
@@ -37,6 +38,7 @@ _GROWTH_BETWEEN_POINTS = 1.2
 _BREAKDOWNS: dict[str, Callable[[Subject], Breakdown]] = {  # by the setting that asks for each
     "split": Split,
     "component_importance": ComponentImportance,
+    "compare_networks": NetworkComparison,
 }
 
 
@@ -65,6 +67,11 @@ class ReliabilityResult(Result):
         """With `split = yes`: the system's indices due to generation, transmission and both."""
         parts = self._content.get("parts", {}).items()
         return table(({"part": name, **part["system"]} for name, part in parts), "part")
+
+    @property
+    def networks(self) -> "pd.DataFrame":
+        """With `compare_networks = yes`: the system's indices under each model of the network."""
+        return table(self._content.get("networks", ()), "network")
 
     @property
     def importance(self) -> "pd.DataFrame":

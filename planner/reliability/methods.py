@@ -13,6 +13,7 @@ from planner.reliability.state_sampling import AntitheticSampling, LowOrders, St
 from planner.reliability.stratified import Stratified
 from planner.reliability.subject import Method, Subject
 from planner.reliability.transition import AntitheticTransition, Transition
+from planner.reliability.uncertain_load import UncertainLoad
 from planner.study.checks.sampling import honours
 
 _WORTH_SAMPLING = 1e-7  # a probability that enumeration leaves out
@@ -48,7 +49,10 @@ def choose_method(existing: Cell, damage: Damage, prepared: Callable[[], Subject
             method = AntitheticTransition(system, damage)
         case _:
             method = Transition(system, damage)
-    return Controlled(method) if technique == "control_variate" else method
+    if technique == "control_variate":
+        method = Controlled(method)
+    deviation_pct = settings.load_uncertainty_pct
+    return UncertainLoad(method, deviation_pct) if deviation_pct else method
 
 
 def _suited_technique(existing: Cell, damage: Damage) -> str:

@@ -21,6 +21,7 @@ from planner.reliability.tally import Tally
 EVALUATORS: dict[str, Callable[[Cell, Floats], Evaluator]] = {
     "dc": dc_evaluator,
     "ac": AcEvaluator,
+    "areas": DcEvaluator,  # whose branches are all links
     "none": DcEvaluator,  # the system's network is then a single node
 }
 

@@ -8,6 +8,7 @@ from typing import Any
 from planner.language import Text
 from planner.study import limits
 from planner.study.checks import (
+    energy,
     equipment,
     expansion,
     futures,
@@ -41,6 +42,7 @@ _CHECKS = (
     plans,
     futures,
     grid,
+    energy,
     expansion,
     sampling,
     magnitudes,

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from planner.study.columns import Choice, Number, Numbers, Words, columns_of
 from planner.study.entries import EntrySettings
-from planner.study.topics import appraisal, expansion, grid, sampling
+from planner.study.topics import appraisal, energy, expansion, grid, sampling
 
 FORMAT_VERSION = 1
 
@@ -15,6 +15,7 @@ class Settings(
     EntrySettings,
     sampling.SamplingSettings,
     grid.GridSettings,
+    energy.EnergySettings,
     appraisal.AppraisalSettings,
     expansion.ExpansionSettings,
 ):

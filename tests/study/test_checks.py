@@ -159,17 +159,6 @@ def test_warnings_and_notes(rows, words):
     assert words in only_finding(rows)
 
 
-@pytest.mark.parametrize(
-    ("key", "value"),
-    [
-        ("network", "areas"),
-        ("network", "areas"),
-    ],
-)
-def test_settings_that_are_not_built_are_refused_by_name(key, value):
-    assert f"{key} = {value} is not available" in only_error(small_rows(), **{key: value})
-
-
 @pytest.mark.parametrize("sheet", ["unit_states", "unit_transitions", "outage_groups", "storage"])
 def test_sheets_that_are_not_built_are_refused_only_when_filled(sheet):
     assert f"cannot model {sheet}" in only_error(small_rows() | {sheet: [{"unit": "G1"}]})

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from planner.language import Text
-from planner.report.assumptions import inputs, outages
+from planner.report.assumptions import energy, inputs, outages
 from planner.report.document import Column, Content, Point, Table
 from planner.report.phrases import Joined
 
@@ -25,6 +25,10 @@ _MEANINGS = {
     ),
     ("branch_loading", "terminals"): Text("Ratings limit the MVA at a branch's terminals."),
     ("branch_loading", "series"): Text("Ratings limit the MVA in a branch's series element."),
+    ("network", "areas"): Text(
+        "Each area is one node. Branches between areas fail, and carry any flow up to their "
+        "ratings, without losses. Branches within an area neither fail nor limit anything."
+    ),
     ("network", "none"): Text(
         "None: all units and loads are on one node, so branches neither fail nor limit anything."
     ),
@@ -55,6 +59,7 @@ def assumptions_table(content: Content, *, priced: bool, more: Sequence[Point] =
         *inputs.points(content),
         *outages.points(content),
         Point(Text("Load"), Joined([meaning("load")])),
+        *energy.points(content),
         Point(Text("Network"), Joined([meaning("network"), meaning("outage_ratings"), on_ac])),
         Point(Text("Load shedding"), Joined([meaning("shedding"), _shedding_cap(settings)])),
         Point(

@@ -29,7 +29,7 @@ from planner.report.indices import (
     indices,
     worst_buses,
 )
-from planner.report.reliability import breakdowns
+from planner.report.reliability import breakdowns, networks
 from planner.report.reliability.opening import opening, outage_kind, outage_label, run_status
 
 _MOST_OUTAGES_DRAWN = 10
@@ -44,6 +44,7 @@ def report(content: Content) -> Report:
     sections = [Section(Text("System indices"), [_system_with_intervals(content)])]
     if content["system"]["eens_mwh"]["value"]:
         sections += [_buses_section(content), *breakdowns.sections(content)]
+        sections += networks.sections(content)
         if traced:
             sections.append(_outages_section(content))
         if sampled:
@@ -53,6 +54,7 @@ def report(content: Content) -> Report:
         Sheet(Text("System"), _system_with_errors(content)),
         Sheet(Text("Buses"), _all_buses(content)),
         *breakdowns.sheets(content),
+        *networks.sheets(content),
         *([Sheet(Text("Outages"), _outages(content))] if traced else []),
         *([background.convergence_sheet(content, _CONVERGENCE)] if sampled else []),
     ]

@@ -55,6 +55,11 @@ LIMITS = (
         ("convolution", "control_variate"),
     ),
     Limit(
+        Text("the comparison of networks (compare_networks = yes)"),
+        lambda facts: facts.setting("compare_networks"),
+        ("control_variate",),
+    ),
+    Limit(
         Text("the importance of each element (component_importance = yes)"),
         lambda facts: facts.setting("component_importance"),
         ("convolution", "control_variate"),

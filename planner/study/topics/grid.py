@@ -79,7 +79,10 @@ class Shunt:
 class GridSettings:
     network: Annotated[
         Literal["dc", "ac", "areas", "none"],
-        Choice("DC or AC power flow, or none: everything on one node.", not_built=("areas",)),
+        Choice(
+            "DC or AC power flow; areas: one node for each area, joined by the ratings of their "
+            "ties; or none: everything on one node."
+        ),
     ] = "dc"
     vmin_pu: Annotated[
         float, Number("Lowest voltage at buses with no limit of their own.", unit="pu", above=0)

@@ -1,0 +1,19 @@
+"""What is assumed of uncertain load and of limited energy."""
+
+from collections.abc import Iterator
+
+from planner.language import Text
+from planner.report.document import Content, Point
+
+
+def points(content: Content) -> Iterator[Point]:
+    if deviation := content["run"]["settings"].get("load_uncertainty_pct"):
+        yield Point(
+            Text("Load forecast"),
+            Text(
+                "The forecast has a standard deviation of {number:g} %. The indices are the mean "
+                "over seven levels of load, weighted by the normal distribution. Dispatch costs "
+                "and lists of contingencies are at the forecast.",
+                number=float(str(deviation).removesuffix("%")),
+            ),
+        )
