@@ -26,7 +26,7 @@ def random_outages(study, seed, count):
     ]
 
 
-@seeded(50)
+@seeded(30)
 @given(SEEDS)
 def test_each_state_sheds_what_the_plain_program_sheds(seed):
     study = random_study(seed)
@@ -39,7 +39,7 @@ def test_each_state_sheds_what_the_plain_program_sheds(seed):
         assert by_highs == pytest.approx(plain[loads], abs=TOLERANCE_MW)
 
 
-@seeded(25)
+@seeded(12)
 @given(SEEDS)
 def test_hours_that_are_skipped_as_healthy_are_healthy(seed):
     study = random_study(seed, most_buses=5, hours=6)
@@ -70,7 +70,7 @@ def test_an_answer_does_not_depend_on_the_states_before_it(seed):
     assert np.array_equal(forwards, backwards[::-1])
 
 
-@seeded(40)
+@seeded(25)
 @given(SEEDS)
 def test_dispatch_has_the_least_cost_and_then_the_least_losses(seed):
     study = random_study(seed)

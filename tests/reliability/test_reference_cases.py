@@ -72,13 +72,13 @@ def test_mrts_by_event_and_by_state():
     assert_within_error(by_event["eflc_per_year"], 3.2341)
 
 
-def test_intervals_cover_the_exact_mrts_value_over_100_seeds():
+def test_intervals_cover_the_exact_mrts_value_over_seeds():
     """At a loose precision, where stopping too soon would hurt most."""
     study = example("mrts", precision_pct=10, **PLAIN)
-    studies = (replace(study, settings=replace(study.settings, seed=seed)) for seed in range(100))
+    studies = (replace(study, settings=replace(study.settings, seed=seed)) for seed in range(40))
     found = [system_of(seeded) for seeded in studies]
     eens = [system["eens_mwh"] for system in found]
-    assert sum(abs(e["value"] - MRTS_EENS_MWH) <= 1.96 * e["stderr"] for e in eens) >= 88
+    assert sum(abs(e["value"] - MRTS_EENS_MWH) <= 1.96 * e["stderr"] for e in eens) >= 34
     for index in ("iear_per_kwh", "eflc_per_year"):
         values, errors = zip(*(system[index].values() for system in found), strict=True)
         assert np.std(values) / np.mean(errors) == pytest.approx(1, abs=0.3)

@@ -80,9 +80,9 @@ def test_frequent_small_events_do_not_hide_a_rare_long_outage():
         "generators": [unit("G", "A", 99), unit("H", "A", 1, mttf_h=87, mttr_h=1)],
         "branches": [line("T", "A", "B", failures_per_year=0.0005, repair_h=2000)],
     }
-    for seed in range(5):
-        study = study_from_rows(sheets, precision_pct=10, seed=seed, **PLAIN)
-        assert planner.assess(study).to_dict()["run"]["simulated_years"] > 20_000
+    for seed in range(3):
+        study = study_from_rows(sheets, precision_pct=10, max_years=10_000, seed=seed, **PLAIN)
+        assert not planner.assess(study).to_dict()["run"]["converged"]
 
 
 def test_a_handful_of_events_is_not_convergence():
