@@ -11,6 +11,7 @@ from planner.version import __version__
 if TYPE_CHECKING:
     from planner.api import (
         AppraisalResult,
+        ExpandResult,
         RankResult,
         ReliabilityResult,
         ScreenResult,
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
         StudyError,
         appraise,
         assess,
+        expand,
         import_study,
         load_study,
         rank,
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AppraisalResult",
+    "ExpandResult",
     "RankResult",
     "ReliabilityResult",
     "ScreenResult",
@@ -38,6 +41,7 @@ __all__ = [
     "__version__",
     "appraise",
     "assess",
+    "expand",
     "import_study",
     "load_study",
     "rank",

@@ -11,6 +11,8 @@ from planner.decision.appraisal import appraise as appraisal
 from planner.decision.appraisal.result import AppraisalResult
 from planner.decision.result import RankResult
 from planner.exchange.importing import import_study
+from planner.expansion import expand as expansion
+from planner.expansion.result import ExpandResult
 from planner.files.load import load_study
 from planner.network.pandapower_net import build_cell_net
 from planner.operation.highs import SolverError
@@ -25,6 +27,7 @@ from planner.study.years import snapshot
 
 __all__ = [
     "AppraisalResult",
+    "ExpandResult",
     "RankResult",
     "ReliabilityResult",
     "ScreenResult",
@@ -51,6 +54,11 @@ def rank(study: Study) -> RankResult:
 def appraise(study: Study) -> AppraisalResult:
     """The benefits and costs of each alternative over the years, against building nothing."""
     return appraisal.appraise(study)
+
+
+def expand(study: Study) -> ExpandResult:
+    """Search the candidate projects for the best plans, and rank those by simulation."""
+    return expansion.expand(study)
 
 
 def screen(study: Study, alternative: Name = None, scenario: Name = None) -> ScreenResult:

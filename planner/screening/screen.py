@@ -20,6 +20,7 @@ from planner.screening.listing import single_outages, states_with_problems
 from planner.screening.orders import Orders
 from planner.screening.problems import BUS_PROBLEMS, PROBLEMS, Screener
 from planner.screening.shares import Shares, find_shares, highest_listed_order
+from planner.study.checks.energy import refuse_in
 from planner.study.study import Study
 from planner.study.years import snapshot
 
@@ -61,6 +62,7 @@ def screen(
     observer: Observer = unobserved,
 ) -> ScreenResult:
     started = time.perf_counter()
+    refuse_in("screen", study)
     study = snapshot(study, scenario)
     built, future = study.alternative(alternative), study.scenario(scenario)
     require_reactive_data(study)

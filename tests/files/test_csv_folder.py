@@ -124,7 +124,7 @@ def test_a_file_that_cannot_be_opened(folder, monkeypatch):
     assert ["cannot be opened: Permission denied" in str(error) for error in errors] == [True] * 4
 
 
-@pytest.mark.parametrize(("case", "buses"), [("soto-sp1", 3), ("soto-sp2", 3), ("peru", 99)])
+@pytest.mark.parametrize(("case", "buses"), [("soto-sp1", 3), ("soto-sp2", 3)])
 def test_the_reference_cases_are_doubted_only_for_their_unavailability(case, buses):
     study = load_study(CASES / case / "study")
     assert len(study.buses) == buses

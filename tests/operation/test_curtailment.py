@@ -3,10 +3,9 @@
 import pytest
 
 from planner import SolverError
-from planner.files.load import load_study
 from planner.operation.dc import DcEvaluator
 from planner.study.build import study_from_rows
-from tests.engine import CASES, bus, evaluator_of, example, line, shed_in, states_of, unit
+from tests.engine import bus, evaluator_of, example, line, shed_in, states_of, unit
 
 FAILS = {"failures_per_year": 1, "repair_h": 10}
 
@@ -117,7 +116,7 @@ def test_more_entries_than_one_buffer_holds_are_all_kept():
 
 
 def test_seven_single_outages_shed_load_in_peru():
-    study = load_study(CASES / "peru" / "study")
+    study = example("peru")
     evaluator = evaluator_of(study)
     shed = evaluator.curtail(
         states_of(evaluator, [{b.branch: "permanent"} for b in study.branches])

@@ -40,7 +40,7 @@ def has_positions(network: Content) -> bool:
 
 
 def paint(canvas: Canvas, drawing: NetworkMap) -> None:
-    places = _places(drawing.network)
+    places = lay_out(drawing.network)
     canvas.figure.set_size_inches(WIDTH_IN, 5.2 if len(places) > 10 else 3.2)
     axes = canvas.figure.subplots()
     axes.set_axis_off()
@@ -60,7 +60,7 @@ def paint(canvas: Canvas, drawing: NetworkMap) -> None:
         axes.legend([sample], [canvas.label(Text("New branch"))], loc="best")
 
 
-def _places(network: Content) -> dict[str, np.ndarray]:
+def lay_out(network: Content) -> dict[str, np.ndarray]:
     if has_positions(network):
         return {bus["bus"]: np.array([bus["x"], bus["y"]]) for bus in network["buses"]}
     graph = nx.Graph()
