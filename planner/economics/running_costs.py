@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.compiled import Floats
 from planner.economics.merit_order import Market, clear_market, out_of_merit_mw
 from planner.network.system import Cell
+from planner.operation.dc import DcEvaluator
 from planner.operation.dispatch import Dispatch, dispatch
-from planner.operation.evaluator import list_states
+from planner.operation.evaluator import Curtailments, Evaluator, list_states
+from planner.operation.schedule import Schedule, plan_stores, scheduled
+from planner.reliability.damage import Damage
 from planner.reliability.subject import Subject
 
 
@@ -36,15 +40,45 @@ class RunningCosts:
     emissions_t: float = 0.0  # if they are priced
 
 
+class _Operator(NamedTuple):
+    evaluator: Evaluator
+    intact_shed: Curtailments
+    shortfall_per_mwh: Floats  # by load
+
+
 def running_costs(cell: Cell, subject: Subject, *, explained: bool = False) -> RunningCosts:
     """`subject` tells what is shed. Its own cell may differ from this one in costs."""
-    system = cell.system
+    if subject.energy:
+        own = cell is subject.cell
+        schedule = subject.energy.schedule if own else plan_stores(cell, subject.energy.stores)
+        return _with_stores(cell, schedule, subject.damage, explained)
+    operator = _Operator(subject.evaluator, subject.intact_shed, subject.damage.last_slope)
+    return _dispatched(cell, operator, explained)
+
+
+def _with_stores(cell: Cell, schedule: Schedule, damage: Damage, explained: bool) -> RunningCosts:
+    """Both dispatches take the stores' schedule as given. Charging makes loads of its own."""
+    planned = scheduled(cell, schedule.stores, schedule.output_mw, schedule.charge_mw)
+    real = np.isin(planned.system.load_buses, cell.system.load_buses)
+    prices = np.vstack([damage.weights, damage.last_slope])
+    by_load = np.repeat(prices.min(axis=1, keepdims=True), len(real), axis=1)
+    by_load[:, real] = prices
+    evaluator = DcEvaluator(planned, by_load[:-1])
+    intact_shed = evaluator.curtail(list_states([[]], 0, cell.system.load.year_h))
+    costs = _dispatched(planned, _Operator(evaluator, intact_shed, by_load[-1]), explained)
+    costs.shortfall_mwh = costs.shortfall_mwh[real]
+    if costs.congestion:
+        costs.congestion.payments = costs.congestion.payments[real]
+    return costs
+
+
+def _dispatched(cell: Cell, operator: _Operator, explained: bool) -> RunningCosts:
+    system, price = cell.system, operator.shortfall_per_mwh
     costs = RunningCosts(np.zeros(len(system.load_buses)), _blank(cell) if explained else None)
     for outages, probability in _states(cell):
-        shed = subject.intact_shed
+        shed = operator.intact_shed
         if outages:
-            shed = subject.evaluator.curtail(list_states([outages], 0, len(system.load.step_h)))
-        price = subject.damage.last_slope
+            shed = operator.evaluator.curtail(list_states([outages], 0, len(system.load.step_h)))
         for part in dispatch(cell, shed, price, outages=outages, explained=explained):
             market, hours = clear_market(part), probability * part.hours
             costs.redispatch += float(_total(hours, market.redispatch_per_h))

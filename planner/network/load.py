@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, indices
+from planner.compiled import Floats, Indices, Ints, indices
 from planner.network.conditions import Situation, offers, situations
 from planner.study.study import Study
 from planner.study.topics.appraisal.sheets import ANY
@@ -75,7 +75,25 @@ def model_load(study: Study) -> Load:
         bus_shape=bus_shape,
         step_costs=indices([0] * len(steps)),
     )
-    return _with_offers(levels, study, steps)
+    levels = _with_offers(levels, study, steps)
+    return _hour_by_hour(levels) if study.limits_energy else levels
+
+
+def month_starts(year_h: int) -> Ints:
+    """The first hour of each month, then the end of the year. Hour 0 begins 1 January."""
+    days = [31, 29 if year_h > YEAR_H else 28, 31, 30, 31, 30, 31, 31, 30, 31, 30]
+    return np.array([0, *(24 * np.cumsum(days)), year_h], np.int64)
+
+
+def _hour_by_hour(level: Load) -> Load:
+    """Stores need hours, even if all are alike."""
+    return replace(
+        level,
+        hourly=True,
+        shapes=np.repeat(level.shapes, YEAR_H, axis=1),
+        step_h=np.ones(YEAR_H),
+        step_costs=np.repeat(level.step_costs, YEAR_H),
+    )
 
 
 def _with_offers(load: Load, study: Study, steps: Sequence[Situation]) -> Load:

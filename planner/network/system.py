@@ -80,6 +80,10 @@ class Cell:
     def names(self) -> tuple[str, str]:
         return self.alternative.alternative, self.scenario.scenario
 
+    def at_load(self, factor: float) -> "Cell":
+        load_scale = self.scenario.load_scale * factor
+        return replace(self, scenario=replace(self.scenario, load_scale=load_scale))
+
 
 def compile_system(study: Study) -> System:
     net = build_net(study)

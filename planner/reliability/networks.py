@@ -1,6 +1,7 @@
 """`compare_networks = yes`: the same outages on a single node, on the areas and in full."""
 
 import functools
+from dataclasses import replace
 from typing import Any
 
 from planner.compiled import Floats
@@ -8,6 +9,7 @@ from planner.network.system import Cell, with_network
 from planner.operation.dc import DcEvaluator
 from planner.operation.evaluator import Evaluator
 from planner.reliability.accumulator import SYSTEM, YearTotals
+from planner.reliability.limited_energy import limited_energy
 from planner.reliability.subject import Live, Subject
 from planner.reliability.tally import Tally
 
@@ -41,7 +43,8 @@ class NetworkComparison:
 
 
 def _on(subject: Subject, model: str) -> Subject:
-    return subject.operated(functools.partial(_evaluator, model))
+    energy = limited_energy(with_network(subject.cell, model), subject.damage.weights)
+    return replace(subject.operated(functools.partial(_evaluator, model)), energy=energy)
 
 
 def _evaluator(model: str, cell: Cell, damage_per_mw: Floats) -> Evaluator:

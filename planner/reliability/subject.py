@@ -15,6 +15,8 @@ from planner.operation.evaluator import Curtailments, Evaluator, list_states
 from planner.operation.transfer import dc_evaluator
 from planner.reliability.accumulator import YearTotals
 from planner.reliability.damage import Damage
+from planner.reliability.histories import History
+from planner.reliability.limited_energy import LimitedEnergy, limited_energy
 from planner.reliability.rare_outages import NO_RARE_OUTAGES, RareOutages, probe_outages
 from planner.reliability.tally import Tally
 
@@ -71,6 +73,13 @@ class Subject:
     rare: RareOutages
     method: Method = field(default_factory=Method)
     traced: bool = False  # whether totals are kept by outage too
+    energy: LimitedEnergy | None = None  # of its stores, which `evaluator` takes to be unlimited
+
+    def shed_in(self, history: History) -> tuple[History, Curtailments]:
+        """What is shed, and the history that this refers to: stores cut its spans."""
+        if self.energy:
+            return self.energy.curtail(history)
+        return history, self.evaluator.curtail(history.states)
 
     def operated(self, operate: Operate) -> "Subject":
         """The same states and prices, with another answer to what each state sheds."""
@@ -86,9 +95,12 @@ def prepare(cell: Cell, damage: Damage, *, probe: bool = True) -> Subject:
     system = cell.system
     operate = EVALUATORS[system.study.settings.network]
     evaluator = operate(cell, damage.weights)
-    intact_shed = evaluator.curtail(list_states([[]], 0, len(system.load.step_h)))
+    if energy := limited_energy(cell, damage.weights):
+        intact_shed = energy.intact_shed()
+    else:
+        intact_shed = evaluator.curtail(list_states([[]], 0, len(system.load.step_h)))
     rare = probe_outages(cell, evaluator, damage) if probe else NO_RARE_OUTAGES
-    return Subject(cell, damage, operate, evaluator, intact_shed, rare)
+    return Subject(cell, damage, operate, evaluator, intact_shed, rare, energy=energy)
 
 
 def existing_cell(system: System) -> Cell:

@@ -57,7 +57,7 @@ class AntitheticTransition(Transition):
 
 
 def totals_of(subject: Subject, history: History) -> YearTotals:
-    shed = subject.evaluator.curtail(history.states)
+    history, shed = subject.shed_in(history)
     return accumulate(subject.cell, subject.damage, history, shed, trace_outages=subject.traced)
 
 

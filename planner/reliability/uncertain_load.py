@@ -42,8 +42,6 @@ class UncertainLoad(Method):
 
 
 def _scaled(subject: Subject, factor: float) -> Subject:
-    scenario = subject.cell.scenario
-    cell = replace(
-        subject.cell, scenario=replace(scenario, load_scale=scenario.load_scale * factor)
-    )
-    return replace(subject, cell=cell, evaluator=subject.operate(cell, subject.damage.weights))
+    cell, energy = subject.cell.at_load(factor), subject.energy and subject.energy.at_load(factor)
+    evaluator = subject.operate(cell, subject.damage.weights)
+    return replace(subject, cell=cell, evaluator=evaluator, energy=energy)

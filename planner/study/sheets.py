@@ -6,7 +6,7 @@ from typing import Annotated
 
 from planner.study import entries
 from planner.study.columns import Name, Names, Number, ProfileName, Sheet, Words
-from planner.study.topics import appraisal, expansion, grid
+from planner.study.topics import appraisal, energy, expansion, grid
 
 BASE = "base"  # the alternative that builds nothing, and the scenario that changes nothing
 LOAD_PROFILE = "load"  # followed by the buses that name no profile
@@ -339,6 +339,7 @@ _SHEETS = (
     ),
     *entries.SHEETS,
     *grid.SHEETS,
+    *energy.SHEETS,
     *appraisal.SHEETS,
     *expansion.SHEETS,
     Sheet(
@@ -352,6 +353,6 @@ _SHEETS = (
 SHEETS = {sheet.name: sheet for sheet in _SHEETS}
 
 # Ignoring one of these would change the results, so a filled one is refused.
-SHEETS_NOT_BUILT = ("unit_states", "unit_transitions", "outage_groups", "storage")
+SHEETS_NOT_BUILT = ("unit_states", "unit_transitions", "outage_groups")
 SETTINGS_HELP_COLUMNS = ("default", "allowed", "explanation")  # written by templates, never read
 UNREAD_COLUMNS = {"settings": SETTINGS_HELP_COLUMNS, "outage_classes": entries.EVIDENCE_COLUMNS}

@@ -25,13 +25,13 @@ from planner.study.sheets import (
     SectorShare,
     Unit,
 )
-from planner.study.topics import appraisal, expansion, grid
+from planner.study.topics import appraisal, energy, expansion, grid
 
 _Row = TypeVar("_Row")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Study(grid.GridRows, appraisal.AppraisalRows, expansion.ExpansionRows):
+class Study(grid.GridRows, energy.EnergyRows, appraisal.AppraisalRows, expansion.ExpansionRows):
     """Rows are in the natural order of their identifiers, however they were typed."""
 
     buses: tuple[Bus, ...]

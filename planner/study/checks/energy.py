@@ -1,13 +1,26 @@
 """Areas, uncertain load and energy limits, and the settings that cannot go with them."""
 
 from planner.language import Text
+from planner.study.checks.load import load_model
 from planner.study.findings import StudyError
 from planner.study.labels import listed
 from planner.study.records import Draft
+from planner.study.sheets import LONGEST_YEAR_H
 from planner.study.study import Study
 
 AREAS = Text("a network of areas (network = areas)")
 UNCERTAIN_LOAD = Text("an uncertain load (load_uncertainty_pct)")
+LIMITED_ENERGY = Text("storage or energy budgets")
+
+_NOT_WITH_STORES = {
+    "network": "ac",
+    "load": "blocks",
+    "damage_pricing": "state",
+    "sharing": "least_transfer",
+    "outage_losses": True,
+    "split": True,
+    "component_importance": True,
+}
 
 
 def check(draft: Draft) -> None:
@@ -20,6 +33,9 @@ def check(draft: Draft) -> None:
         _require_areas(draft)
     if settings["load_uncertainty_pct"] and settings["component_importance"]:
         refuse(draft, "component_importance", UNCERTAIN_LOAD)
+    if draft["storage"].records or draft["energy_budgets"].records:
+        _check_limited_energy(draft)
+        _check_budgets(draft)
 
 
 def refuse_in(command: str, study: Study) -> None:
@@ -27,6 +43,7 @@ def refuse_in(command: str, study: Study) -> None:
     used = [
         (AREAS, study.settings.network == "areas" and command != "screen"),  # it is always AC
         (UNCERTAIN_LOAD, study.settings.load_uncertainty_pct),
+        (LIMITED_ENERGY, study.limits_energy),
     ]
     if feature := next((feature for feature, is_used in used if is_used), None):
         raise StudyError.of(
@@ -91,3 +108,58 @@ def _require_areas(draft: Draft) -> None:
             ),
             Text("Fill in the column area."),
         )
+
+
+def _check_limited_energy(draft: Draft) -> None:
+    settings, model = draft.settings, load_model(draft)
+    for key, value in _NOT_WITH_STORES.items():
+        if settings[key] == value:
+            refuse(draft, key, LIMITED_ENERGY)
+    place = draft["storage" if draft["storage"].records else "energy_budgets"].place
+    varied = draft["conditions"].records or draft["unit_conditions"].distinct("series")
+    if (model == "blocks" and settings["load"] != model) or (model == "peak" and varied):
+        draft.log.error(
+            place,
+            Text(
+                "Storage and energy budgets need hours in order, and load blocks, conditions and "
+                "series at a constant load have none."
+            ),
+            Text("Give the load an hourly profile in the sheet profiles."),
+        )
+    draft.log.note(
+        place,
+        Text(
+            "Storage and energy budgets follow the cheapest schedule of the intact network, made "
+            "knowing the load but no outage. They leave it to avoid shedding, for as long as "
+            "their energy lasts, and return to it as soon as the network allows."
+        ),
+    )
+
+
+def _check_budgets(draft: Draft) -> None:
+    units, log = draft["generators"].grouped("unit"), draft.log
+    for name, rows in draft["energy_budgets"].grouped("unit").items():
+        yearly = [row for row in rows if not row.filled("month")]
+        if yearly and len(yearly) < len(rows):
+            log.error(
+                yearly[0].place("month"),
+                Text('The unit "{name}" has budgets both by month and for the year.', name=name),
+                Text("Keep one kind."),
+            )
+        if name not in units:
+            continue
+        unit = units[name][0]
+        if unit["must_run"] or name in draft["storage"].distinct("unit"):
+            log.error(
+                rows[0].place("unit"),
+                Text("Neither storage nor a unit that must run can have an energy budget."),
+                Text("Delete this row, or change the unit."),
+            )
+        for row in rows if unit["pmax_mw"] else ():
+            hours = 31 * 24 if row.filled("month") else LONGEST_YEAR_H
+            if row["energy_mwh"] and row["energy_mwh"] < unit["pmax_mw"] * hours / 1000:
+                log.warning(
+                    row.place("energy_mwh"),
+                    Text("This budget is under a thousandth of what the unit could generate."),
+                    Text("Check that it is in MWh, not GWh."),
+                )

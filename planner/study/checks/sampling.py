@@ -27,6 +27,7 @@ class Facts:
     setting: Callable[[str], Any]
     hourly: bool
     profiled_units_fail: bool
+    limits_energy: bool
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,11 @@ LIMITS = (
         ("convolution", "control_variate"),
     ),
     Limit(
+        Text("storage or energy budgets"),
+        lambda facts: facts.limits_energy,
+        (*(TECHNIQUES.keys() - {"transition"}), "importance", "control_variate"),
+    ),
+    Limit(
         Text("the comparison of networks (compare_networks = yes)"),
         lambda facts: facts.setting("compare_networks"),
         ("control_variate",),
@@ -74,7 +80,8 @@ def check(draft: Draft) -> None:
     if not settings.sound("method", "network", "load"):
         return
     fail = any(unit["profile"] and unit["mttf_h"] for unit in draft["generators"])
-    for key, problem, remedy in _faults(Facts(settings.__getitem__, hourly, fail)):
+    stores = bool(draft["storage"].records or draft["energy_budgets"].records)
+    for key, problem, remedy in _faults(Facts(settings.__getitem__, hourly, fail, stores)):
         draft.log.error(settings.place(key), problem, remedy)
     enumerates = (
         settings["method"] == "enumeration" or settings["variance_reduction"] == "low_orders"
@@ -108,7 +115,8 @@ def honours(study: Study, technique: str) -> bool:
 
 def _facts_of(study: Study) -> Facts:
     fail = any(unit.profile and unit.mttf_h for unit in study.generators)
-    return Facts(lambda key: getattr(study.settings, key), study.settings.load == "profile", fail)
+    hourly = study.settings.load == "profile"
+    return Facts(lambda key: getattr(study.settings, key), hourly, fail, study.limits_energy)
 
 
 def _faults(facts: Facts) -> Iterator[Fault]:

@@ -11,6 +11,7 @@ from planner.study.resolving import (
     electrical,
     outages,
     service,
+    storage,
     three_winding,
 )
 
@@ -22,5 +23,6 @@ def resolve(draft: Draft) -> None:
     circuits.split(draft)
     three_winding.add_stars(draft)
     classes.apply(draft)
+    storage.add_units(draft)
     circuits.price_by_length(draft)
     damage.add_defaults(draft)

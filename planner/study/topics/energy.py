@@ -3,7 +3,49 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from planner.study.columns import Choice, Number
+from planner.study.columns import Choice, Name, Number, Sheet
+from planner.study.topics.grid import ProjectName
+
+
+@dataclass(frozen=True, kw_only=True)
+class Storage:
+    unit: Annotated[str, Name("Identifier of the battery or pumped-storage plant.")]
+    bus: Annotated[str, Name("Bus that it is connected to.", refers_to=("buses", "bus"))]
+    power_mw: Annotated[float, Number("Most that it gives or takes.", unit="MW", above=0)]
+    energy_mwh: Annotated[float, Number("What it can deliver when full.", unit="MWh", above=0)]
+    efficiency_pct: Annotated[
+        float,
+        Number("Round-trip efficiency.", unit="%", at_least=1, at_most=100, doubtful_below=1.01),
+    ] = 100.0
+    mttf_h: Annotated[
+        float | None, Number("Mean time to failure.", unit="h", above=0, blank="never fails")
+    ] = None
+    mttr_h: Annotated[
+        float | None, Number("Mean time to repair. Goes with mttf_h.", unit="h", above=0)
+    ] = None
+    project: ProjectName = None
+    option: Annotated[
+        str | None,
+        Name("The unit exists only in scenarios that list this option.", blank="always exists"),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class EnergyBudget:
+    unit: Annotated[str, Name("Generating unit.", refers_to=("generators", "unit"))]
+    month: Annotated[
+        int,
+        Number(
+            "From 1 to 12. A month without a row has no limit.",
+            whole=True,
+            at_least=1,
+            at_most=12,
+            blank="the whole year",
+        ),
+    ] = 0
+    energy_mwh: Annotated[
+        float, Number("Most that the unit can generate in that time.", unit="MWh", at_least=0)
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,3 +67,31 @@ class EnergySettings:
             blank="the forecast is certain",
         ),
     ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class EnergyRows:
+    storage: tuple[Storage, ...]  # each is among the generators too
+    energy_budgets: tuple[EnergyBudget, ...]
+
+    @property
+    def limits_energy(self) -> bool:
+        return bool(self.storage or self.energy_budgets)
+
+
+SHEETS = (
+    Sheet(
+        "storage",
+        Storage,
+        ("unit",),
+        "Batteries and pumped storage, existing and candidate.",
+        "There are none.",
+    ),
+    Sheet(
+        "energy_budgets",
+        EnergyBudget,
+        ("unit", "month"),
+        "The energy that hydro and other limited units have, by month or by year.",
+        "Units can run at their capacity all year.",
+    ),
+)
