@@ -11,6 +11,7 @@ _AS_A_UNIT = {"power_mw": "pmax_mw"} | {
 def add_units(draft: Draft) -> None:
     units, stores = draft["generators"], draft["storage"]
     taken = units.distinct("unit")
+    free: dict[str, object] = {"cost_per_mwh": 0.0} if units.distinct("cost_per_mwh") else {}
     units.complete &= stores.complete
     for row in stores:
         if row["unit"] in taken:
@@ -20,9 +21,7 @@ def add_units(draft: Draft) -> None:
                 Text("Choose another name."),
             )
             continue
-        unit = Record(
-            units.sheet.columns, row.home, values={"type": "storage", "cost_per_mwh": 0.0}
-        )
+        unit = Record(units.sheet.columns, row.home, values={"type": "storage"} | free)
         for ours, theirs in _AS_A_UNIT.items():
             unit.places[theirs] = row.place(ours)
             if ours in row.values:
