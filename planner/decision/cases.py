@@ -98,6 +98,7 @@ def prepare_cases(
     priced = subjects[0][0].cell.system.study.priced
     if not priced and any(_can_shed(subject) for row in subjects for subject in row):
         raise free_interruptions(study)
+    _refuse_rough_prices([subject for row in subjects for subject in row])
     jobs = {
         (stage, name, s): (cell, subjects[rows[stage, like]][s])
         for stage in stages
@@ -120,6 +121,26 @@ def prepare_cases(
         intact_cost=np.array([[intact_cost(subject) for subject in row] for row in subjects]),
         unseen=Unseen.of(subjects),
     )
+
+
+def _refuse_rough_prices(subjects: list[Subject]) -> None:
+    """Sampled states do not know how long the daily shortfalls of an intact network last."""
+    study = subjects[0].cell.system.study
+    settings, by_length = study.settings, study.sector_mix and study.settings.load == "profile"
+    if (
+        settings.method == "sampling"
+        and by_length
+        and any(len(s.intact_shed.step) for s in subjects)
+    ):
+        raise StudyError.of(
+            Text(
+                "method = sampling cannot price by their length the interruptions of a network "
+                "that sheds load with nothing out, and that would bias the savings."
+            ),
+            Text("Set {key} = {able}, which can.", key="method", able="transition"),
+            sheet="settings",
+            language=settings.language,
+        )
 
 
 def free_interruptions(study: Study) -> StudyError:
@@ -191,5 +212,6 @@ def _can_shed(subject: Subject) -> bool:
     return bool(
         len(subject.intact_shed.step)
         or subject.rare.outages
+        or subject.energy  # the evaluator takes a store as unlimited
         or len(subject.evaluator.curtail(everything).step)
     )

@@ -46,12 +46,19 @@ def cautions(
     elif study.settings.network == "none":
         yield Text("With network = none, branches change nothing: only their cost is ranked.")
     blind = hangs_on_unseen(matrix, comparison, study.settings.precision_pct)
-    if blind.any():
+    names = listed(study.alternatives[n].alternative for n in np.flatnonzero(blind))
+    if blind.any() and valuation.outcome.method.exact:
+        yield Text(
+            "The worth of {alternatives} hangs on states that the enumeration left out, so savings "
+            "and regrets may be biased. Raise enumeration_order or lower probability_floor.",
+            alternatives=names,
+        )
+    elif blind.any():
         yield Text(
             "The worth of {alternatives} hangs on outages too rare for this run to have seen "
             "enough of. The probability of being best allows for them; savings, regrets and their "
             "errors do not. Simulate more years.",
-            alternatives=listed(study.alternatives[n].alternative for n in np.flatnonzero(blind)),
+            alternatives=names,
         )
     if study.settings.restriction:
         yield from _unequal_exemptions(exempt)

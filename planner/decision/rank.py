@@ -45,7 +45,8 @@ def rank(study: Study, observer: Observer = unobserved) -> RankResult:
         return stopping.is_enough(cases.subjects, so_far, found.matrix, found.comparison)
 
     evidence = _weigh(schedule, value_cases(cases, simulate(cases.subjects, is_enough, observer)))
-    return RankResult(describe_ranking(evidence, started) | {"convergence": convergence})
+    points = [] if evidence.valuation.outcome.method.exact else convergence
+    return RankResult(describe_ranking(evidence, started) | {"convergence": points})
 
 
 def _weigh(schedule: Schedule, valuation: Valuation) -> Evidence:

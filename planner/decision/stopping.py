@@ -40,12 +40,11 @@ def is_enough(
     tolerance = _saving_tolerance(matrix, comparison, precision_pct)
     saving_error = np.hypot(comparison.saving.stderr, comparison.unseen_saving)
     settled = len(comparison.order) > 1 and comparison.settled and so_far.batches >= _LEAST_BATCHES
-    if (
-        so_far.years >= _LEAST_YEARS
-        and (settled or not needs_winner)
-        and (saving_error <= tolerance).all()
-    ):
+    sharp = (saving_error <= tolerance).all()
+    if so_far.years >= _LEAST_YEARS and (settled or not needs_winner) and sharp:
         return True
+    if not (sharp or (needs_winner and comparison.settled)):
+        return False  # precise totals can hide a saving that is a small part of them
     blind = hangs_on_unseen(matrix, comparison, precision_pct).any()
     return not blind and every_cell_is_precise(subjects, so_far.rows)
 

@@ -58,4 +58,4 @@ def buses_shown(count: int) -> Text:
             shown=MOST_BUSES,
             count=count,
         )
-    return Text("No other bus lost load in the simulated years.")
+    return Text("No other bus was seen to lose load.")

@@ -63,7 +63,7 @@ def appraise(study: Study, observer: Observer = unobserved) -> AppraisalResult:
     ledger = Ledger(study, plans, schedule, value_cases(cases, outcome))
     probe = _load_probe(ledger, observer) if study.settings.sensitivity_load_pct else None
     content = describe_appraisal(ledger, *_compare(ledger), probe, started)
-    return AppraisalResult(content | {"convergence": convergence})
+    return AppraisalResult(content | {"convergence": [] if outcome.method.exact else convergence})
 
 
 def _compare(ledger: Ledger) -> tuple[Matrix, Comparison]:

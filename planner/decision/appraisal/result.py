@@ -1,6 +1,6 @@
 """The content of an appraisal's results.json."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from planner.economics.entered import entered_warnings
 from planner.economics.investment import annual_cost, entry_year
 from planner.language import Text
 from planner.reliability.result import Result, Run, describe, describe_run, table
+from planner.study.labels import listed
 from planner.study.sheets import YEAR_H
 from planner.study.study import Study
 from planner.study.topics.appraisal.sheets import KIND_ALIASES, KINDS
@@ -72,6 +73,7 @@ def describe_appraisal(
                 "interruptions have no price."
             )
         )
+    warnings += _rates_at_odds(rows.values(), study.settings.discount_rate_pct)
     if valuation:
         network = _network(ledger, rows)
         warnings += cautions(valuation, matrix, comparison, network["exempt_outages"])
@@ -95,6 +97,21 @@ def describe_appraisal(
         "projects": list(_projects(ledger)),
         **network,
     }
+
+
+def _rates_at_odds(rows: Iterable[dict[str, Any]], rate_pct: float) -> list[Text]:
+    at_odds = [
+        row["alternative"]
+        for row in rows
+        if row["irr_pct"] is not None and row["irr_pct"] < rate_pct and row["npv"].value > 0
+    ]
+    reason = Text(
+        "The rate of return of {alternatives} is below the discount rate although the NPV is "
+        "positive. That rate bears all the capex, whereas the NPV and the ratio bear only the "
+        "yearly costs within the horizon. A longer horizon_years brings them together.",
+        alternatives=listed(at_odds),
+    )
+    return [reason] if at_odds else []
 
 
 def _alternative(ledger: Ledger, choice: Choice, plan: int, unseen_error: float) -> dict[str, Any]:

@@ -152,8 +152,7 @@ def _buses(content: Content, *, priced: bool) -> Section:
     worst = worst_buses(*systems.values())
     if not worst:
         nothing = Text(
-            "No bus lost load in the simulated years, either with nothing built or under the "
-            "best candidate."
+            "No bus was seen to lose load, with nothing built or under the best candidate."
         )
         return Section(Text("Worst buses"), [nothing])
     shown, keys = worst[:MOST_BUSES], ("eens_mwh", "eic") if priced else ("eens_mwh",)
