@@ -1,21 +1,28 @@
 """Names a state in the user's words, above all when it cannot be solved."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from planner.language import Text
-from planner.network.outages import Outage
+from planner.network.causes import Outage
 from planner.network.system import Cell
 from planner.operation.highs import SolverError
 
 
+def name_outage(label: Mapping[str, str]) -> Text | str:
+    element = label["element"]
+    if "state" in label:
+        return Text("{name} ({kind})", name=element, kind=label["state"])
+    names = {
+        "transient": Text("{element} (transient)", element=element),
+        "major": Text("{element} (major failure)", element=element),
+        "maintenance": Text("{element} (maintenance)", element=element),
+    }
+    return names.get(label["kind"], element)
+
+
 def name_outages(outages: Iterable[Outage]) -> Text:
-    names = [
-        Text("{element} (transient)", element=outage.element)
-        if outage.kind == "transient"
-        else outage.element
-        for outage in outages
-    ]
+    names = [name_outage(outage.label) for outage in outages]
     if not names:
         return Text("nothing")
     joined = names[0]

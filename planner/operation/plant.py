@@ -12,7 +12,7 @@ import numpy as np
 from planner.compiled import Flags, Floats, Indices, Ints, indices, routine
 from planner.network.flows import Grid, clear, factorise
 from planner.network.system import Cell
-from planner.operation.evaluator import States
+from planner.operation.evaluator import States, starts_of
 from planner.operation.simplex import Program, new_program
 
 _UNLIMITED_LINK_MW = 1e6  # a column needs finite bounds
@@ -36,6 +36,10 @@ class Plant(NamedTuple):
     outage_unit: Ints  # -1 unless it takes out a unit of this cell
     outage_branch: Ints
     outage_transient: Flags
+    outage_left: Floats  # the share of the unit's capacity that remains
+    member_start: Ints  # by outage: what else it takes out of this cell
+    member_unit: Ints  # -1 if the member is a branch
+    member_branch: Ints
 
 
 class Condition(NamedTuple):
@@ -60,6 +64,7 @@ def describe_plant(cell: Cell, unit_class: Floats, shed_segments: int) -> Plant:
     unit_supply[cell.has_unit] = supply.ravel()
     links = network.links[cell.has_branch[network.links]]
     link_ends = np.column_stack([network.from_node[links], network.to_node[links]]).ravel()
+    member_start, member_unit, member_branch = _members(cell)
     return Plant(
         supplies=len(supplies) + len(link_ends),
         links=links,
@@ -78,7 +83,24 @@ def describe_plant(cell: Cell, unit_class: Floats, shed_segments: int) -> Plant:
         outage_unit=np.where(cell.has_outage, outages.unit, -1),
         outage_branch=np.where(cell.has_outage, outages.branch, -1),
         outage_transient=outages.transient & cell.has_outage,
+        outage_left=outages.left,
+        member_start=member_start,
+        member_unit=member_unit,
+        member_branch=member_branch,
     )
+
+
+def _members(cell: Cell) -> tuple[Ints, Ints, Ints]:
+    counts, members = np.zeros(len(cell.has_outage), np.int64), []
+    branches = set(np.flatnonzero(cell.has_branch).tolist())
+    for outage, row in cell.system.outages.shared.items():
+        if cell.has_outage[outage]:
+            own = [(unit, -1) for unit in row.units if cell.has_unit[unit]]
+            own += [(-1, branch) for branch in row.branches if branch in branches]
+            counts[outage] = len(own)
+            members += own
+    unit, branch = np.array(members, np.int64).reshape(-1, 2).T.copy()
+    return starts_of(counts), unit, branch
 
 
 def new_workspace(cell: Cell, plant: Plant, more_rows: int = 0) -> tuple[Condition, Grid, Program]:
@@ -88,7 +110,7 @@ def new_workspace(cell: Cell, plant: Plant, more_rows: int = 0) -> tuple[Conditi
         load_mw=np.zeros(len(plant.peak_mw)),
         load_factor=np.ones(len(plant.shapes)),
         unit_factor=np.ones(len(plant.shapes)),
-        branches_out=np.full(len(plant.outage_branch) + 1, -2, np.int64),
+        branches_out=np.full(len(plant.outage_branch) + len(plant.member_branch) + 1, -2, np.int64),
         accurate=np.zeros(1, np.bool_),
     )
     grid = cell.system.network.new_grid()
@@ -107,13 +129,20 @@ def enter_state(
     for position in range(states.start[state], states.start[state + 1]):
         outage = states.outage[position]
         if plant.outage_unit[outage] >= 0:
-            now.available_mw[plant.outage_unit[outage]] = 0.0
+            now.available_mw[plant.outage_unit[outage]] *= plant.outage_left[outage]
         elif plant.outage_branch[outage] >= 0 and (
             transients or not plant.outage_transient[outage]
         ):
             changed |= now.branches_out[count] != plant.outage_branch[outage]
             now.branches_out[count] = plant.outage_branch[outage]
             count += 1
+        for member in range(plant.member_start[outage], plant.member_start[outage + 1]):
+            if plant.member_unit[member] >= 0:
+                now.available_mw[plant.member_unit[member]] = 0.0
+            else:
+                changed |= now.branches_out[count] != plant.member_branch[member]
+                now.branches_out[count] = plant.member_branch[member]
+                count += 1
     changed |= now.branches_out[count] != -1
     now.branches_out[count] = -1
     if changed:

@@ -31,18 +31,28 @@ class Served(NamedTuple):
 def new_served(plant: Plant, *, applies: bool) -> Served:
     shape = plant.shapes[plant.load_shape[0]] if applies else np.zeros(plant.shapes.shape[1])
     levels, level = np.unique(shape, return_inverse=True)
-    kinds = [
-        (plant.unit_supply[unit], plant.unit_mw[unit]) if unit >= 0 else (-1, branch)
-        for unit, branch in zip(plant.outage_unit, plant.outage_branch, strict=True)
-    ]
+    members = set(plant.member_unit.tolist())
+    kinds = [_effect(plant, outage, members) for outage in range(len(plant.outage_unit))]
     random = np.random.default_rng(0)
-    key = {kind: random.integers(-(2**63), 2**63) for kind in kinds} | {(-1, -1): 0}
+    key = {kind: random.integers(-(2**63), 2**63) for kind in kinds} | {("branch", -1): 0}
     return Served(
         level=indices(level + 1),
         top_level=len(levels),
         outage_key=np.array([key[kind] for kind in kinds], np.int64),
         table=np.zeros(_SLOTS if applies and len(levels) <= _LEVEL_MASK else 0, np.int64),
     )
+
+
+def _effect(plant: Plant, outage: int, members: set[int]) -> tuple[object, ...]:
+    """The same for outages that can stand in for each other in any state."""
+    unit = plant.outage_unit[outage]
+    if plant.member_start[outage] < plant.member_start[outage + 1] or (
+        unit >= 0 and unit in members
+    ):
+        return "alone", outage
+    if unit >= 0:
+        return "unit", plant.unit_supply[unit], plant.unit_mw[unit], plant.outage_left[outage]
+    return "branch", plant.outage_branch[outage]
 
 
 @routine

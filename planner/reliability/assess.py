@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from planner.network.system import Cell, compile_system, select_cell
 from planner.reliability.accumulator import COST, ENERGY, SYSTEM
 from planner.reliability.components import ComponentImportance
@@ -28,6 +30,7 @@ from planner.reliability.simulation import (
 from planner.reliability.split import Split
 from planner.reliability.subject import Subject
 from planner.reliability.tally import Tally
+from planner.reliability.unit_states import describe_units
 from planner.study.study import Study
 
 if TYPE_CHECKING:
@@ -84,6 +87,14 @@ class ReliabilityResult(Result):
         return table(self._content.get("importance", {}).get("ratings", ()), "branch")
 
     @property
+    def unit_states(self) -> "pd.DataFrame":
+        """The share of time in each state of the multi-state units, in theory and as simulated."""
+        units = self._content.get("multi_state", {}).get("units", ())
+        return table(
+            ({"unit": u["unit"], **s} for u in units for s in u["states"]), ["unit", "state"]
+        )
+
+    @property
     def contingencies(self) -> "pd.DataFrame":
         """With `method = enumeration`: the states that add most to EENS."""
         rows = self._content.get("enumeration", {}).get("contingencies", ())
@@ -121,7 +132,7 @@ def assess(
     tally = outcome.rows[0].expected
     if convergence[-1]["years"] < tally.years:
         convergence.append(convergence_point(tally, priced=study.priced))
-    further = subject.method.details(subject)
+    further = subject.method.details(subject) | describe_units(subject)
     for breakdown in breakdowns:
         further |= breakdown.describe(outcome.breakdowns)
     warnings = intact_shortfall(subject) | doubts(subject, tally)
@@ -148,9 +159,11 @@ def assess(
 def _main_outages(cell: Cell, tally: Tally) -> list[dict[str, Any]]:
     """Those whose contribution stands out from the sampling error, largest EENS first."""
     outages, saved, priced = cell.system.outages, tally.avoidable, cell.system.study.priced
+    # What an outage costs is worked out as if it came at random, which maintenance does not.
+    listed = np.flatnonzero(cell.has_outage & ~outages.planned).tolist()
     chosen: set[int] = set()
     for quantity in (ENERGY, COST):
-        estimates = {n: saved[n, quantity] for n in range(len(saved.mean)) if cell.has_outage[n]}
+        estimates = {n: saved[n, quantity] for n in listed if n < len(saved.mean)}
         clear = [n for n, found in estimates.items() if found.value > 2 * found.stderr]
         chosen.update(sorted(clear, key=lambda n: -saved.mean[n, quantity])[:_LISTED_OUTAGES])
 
@@ -161,8 +174,7 @@ def _main_outages(cell: Cell, tally: Tally) -> list[dict[str, Any]]:
     probability = outages.probability
     return [
         {
-            "element": outages.rows[n].element,
-            "kind": outages.rows[n].kind,
+            **outages.rows[n].label,
             "probability": probability[n],
             "eens_mwh": saved[n, ENERGY],
             "eens_share_pct": share_pct(n, ENERGY),

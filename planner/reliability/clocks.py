@@ -5,68 +5,128 @@ year. Its history therefore does not depend on which other components exist, on 
 rows, or on who simulates the year. Each year starts afresh from the stationary distribution.
 """
 
-import hashlib
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.compiled import Floats, Ints, kernel, routine
+from planner.compiled import Flags, Floats, Ints, kernel, routine, signed
 from planner.compiled.reference import by_reference
 from planner.network.outages import Outages
+from planner.reliability.draws import (
+    GOLDEN,
+    OUTAGE_BITS,
+    TICK_BITS,
+    TICKS_PER_H,
+    YEAR_BEGINS,
+    YEAR_ENDS,
+    name_key,
+    note,
+    number_key,
+    pick,
+    scramble,
+    uniform,
+    wait_ticks,
+)
+from planner.reliability.uneven_clocks import UnevenClocks, draw_uneven, wind_uneven
 
-# A switch is one integer, so that sorting puts switches in order of year and time. Times are
-# whole ticks of 3.4 ms: sums and differences of them are exact.
-TICKS_PER_H = 1 << 20
-OUTAGE_BITS, TICK_BITS = 18, 35
-MOST_YEARS = 1000
-YEAR_BEGINS, YEAR_ENDS = (1 << OUTAGE_BITS) - 2, (1 << OUTAGE_BITS) - 1  # in place of an outage
-
-GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+FORWARDS, BACKWARDS = 0, 1  # in time
 
 
 class Clocks(NamedTuple):
     key: NDArray[np.uint64]  # by component
     mean_up_h: Floats
     outage_start: Ints
+    steady: Flags  # neither planned nor uneven
+    multi_state: Flags  # it can go from one outage straight to another
     probability: Floats  # by outage: of finding the component in it
-    share: Floats  # of the component's failures
+    share: Floats  # by direction and outage: of the component's failures
+    onward: Floats  # by direction and outage: the chance that each of its component's comes next
     mean_h: Floats
     warm_up_h: int  # simulated before each year, and not counted
     year_h: int
     switches_per_year: float
     mirrored: bool  # every draw u becomes 1 - u
+    planned: Ints  # the switches of maintenance in year 0
+    uneven: UnevenClocks
 
 
 def wind_clocks(outages: Outages, seed: int, *, warm_up_h: int, year_h: int) -> Clocks:
     if len(outages.rows) >= YEAR_BEGINS:
         raise OverflowError(f"a study can have at most {YEAR_BEGINS - 1:,} outages")
-    firsts = (outages.rows[n] for n in outages.component_start[:-1])
-    names = [(row.sheet, row.lives_as or row.element) for row in firsts]
-    digests = [hashlib.sha256(f"{seed}/{sheet}/{name}".encode()).digest() for sheet, name in names]
+    first = outages.component_start[:-1]
+    rows = [outages.rows[n] for n in first]
+    keys = [name_key(seed, row.sheet, row.lives_as or row.element) for row in rows]
     rate_per_h = np.bincount(outages.component, outages.rate_per_h).astype(float)
     switches_per_h = 2 * (outages.probability / outages.mean_h).sum()
+    share, onward = _next_states(outages, outages.rate_per_h / rate_per_h[outages.component])
+    uneven = wind_uneven(outages, seed)
     return Clocks(
-        key=np.array([int.from_bytes(digest[:8], "big") for digest in digests], dtype=np.uint64),
+        key=np.array(keys, dtype=np.uint64),
         mean_up_h=1 / rate_per_h,
         outage_start=outages.component_start,
+        steady=~outages.planned[first] & ~np.isin(first, uneven.first),
+        multi_state=np.isin(first, list(outages.traffic_per_h)),
         probability=outages.probability,
-        share=outages.rate_per_h / rate_per_h[outages.component],
+        share=share,
+        onward=onward,
         mean_h=outages.mean_h,
         warm_up_h=warm_up_h,
         year_h=year_h,
         switches_per_year=switches_per_h * (warm_up_h + year_h) + outages.probability.sum() + 2,
         mirrored=False,
+        planned=_planned_switches(outages, warm_up_h, year_h),
+        uneven=uneven,
     )
+
+
+def _next_states(outages: Outages, share: Floats) -> tuple[Floats, Floats]:
+    """Backwards in time, the same traffic flows the other way."""
+    most = max(map(len, outages.traffic_per_h.values()), default=1) - 1
+    share, onward = np.array([share, share]), np.zeros((2, len(share), most))
+    for first, traffic in outages.traffic_per_h.items():
+        count = len(traffic) - 1
+        for direction, moves in ((FORWARDS, traffic), (BACKWARDS, traffic.T)):
+            chance = (moves / moves.sum(axis=1, keepdims=True))[:, :count]
+            share[direction, first : first + count] = chance[count]
+            onward[direction, first : first + count, :count] = chance[:count]
+    return share, onward
+
+
+def _planned_switches(outages: Outages, warm_up_h: int, year_h: int) -> Ints:
+    """The warm-up is the end of the year before, and so has its maintenance."""
+    switches, last_tick = [], (warm_up_h + year_h) * TICKS_PER_H
+    for outage, row in outages.shared.items():
+        for years_ago in range(3) if row.start_h is not None else ():
+            start_h = warm_up_h + (row.start_h or 0.0) % year_h - years_ago * year_h
+            start, end = (round(h * TICKS_PER_H) for h in (start_h, start_h + row.mean_h))
+            ticks = [tick for tick in (max(start, 0), end) if end > 0 and tick < last_tick]
+            switches += [tick << OUTAGE_BITS | outage for tick in ticks]
+    return np.array(switches, np.int64)
 
 
 def draw_switches(clocks: Clocks, first_year: int, years: int) -> Ints:
     """Each start and end of an outage, in order. Years count from `first_year` as 0."""
     switches = np.empty(int(1.2 * clocks.switches_per_year * years), np.int64)
-    while (count := _draw(clocks, first_year, years, switches)) > len(switches):
+    while (count := _draw_random(clocks, first_year, years, switches)) > len(switches):
         switches = np.empty(count, np.int64)
-    switches[:count].sort()
-    return switches[:count]
+    switches = switches[:count]
+    if len(clocks.planned):
+        year = np.arange(years, dtype=np.int64)[:, None] << (TICK_BITS + OUTAGE_BITS)
+        switches = np.append(switches, year | clocks.planned)
+    switches.sort()
+    return switches
+
+
+def _draw_random(clocks: Clocks, first_year: int, years: int, out: Ints) -> int:
+    count = _draw(clocks, first_year, years, out)
+    if not len(clocks.uneven.first):
+        return count
+    end, span = (
+        (clocks.warm_up_h + clocks.year_h) * TICKS_PER_H,
+        range(first_year, first_year + years),
+    )
+    return draw_uneven(clocks.uneven, span, end, out, count, mirrored=clocks.mirrored)
 
 
 @kernel
@@ -79,8 +139,9 @@ def _draw(clocks: Clocks, first_year: int, years: int, out: Ints) -> int:
         count = note(out, count, year, last_tick, YEAR_ENDS)
         year_key = number_key(first_year + year)
         for component in range(len(clocks.key)):
-            stream = scramble(clocks.key[component] ^ year_key)
-            count = _run_clock(clocks, component, stream, year, last_tick, out, count)
+            if clocks.steady[component]:
+                stream = scramble(clocks.key[component] ^ year_key)
+                count = _run_clock(clocks, component, stream, year, last_tick, out, count)
     return count
 
 
@@ -99,10 +160,13 @@ def _run_clock(
         if tick >= end:
             return count
         if outage < last:
-            count, outage = note(out, count, year, tick, outage), last
-        else:
-            stream += GOLDEN
-            outage = pick(clocks.share, first, last - 1, _draw_from(clocks, stream))
+            count = note(out, count, year, tick, outage)
+            if not clocks.multi_state[component]:
+                outage = last
+                continue
+        stream += GOLDEN
+        outage = next_state(clocks, component, outage, signed(FORWARDS), _draw_from(clocks, stream))
+        if outage < last:
             count = note(out, count, year, tick, outage)
 
 
@@ -112,42 +176,9 @@ def _draw_from(clocks: Clocks, stream: np.uint64) -> float:
 
 
 @routine
-def wait_ticks(mean_h: float, draw: float, most: int) -> int:
-    return max(int(min(-np.log(draw) * mean_h * TICKS_PER_H + 0.5, most)), 1)
-
-
-@routine
-def number_key(number: int) -> np.uint64:
-    """Of a year, or of one draw within it."""
-    return scramble(np.uint64(number) * GOLDEN + GOLDEN)
-
-
-@routine
-def pick(probability: Floats, first: int, last: int, draw: float) -> int:
-    """One of `first` to `last`, where `last` has the probability that the others leave."""
-    for outage in range(first, last):
-        draw -= probability[outage]
-        if draw < 0.0:
-            return outage
-    return last
-
-
-@routine
-def note(out: Ints, count: int, year: int, tick: int, outage: int) -> int:
-    if count < len(out):
-        out[count] = (((year << TICK_BITS) | tick) << OUTAGE_BITS) | outage
-    return count + 1
-
-
-@routine
-def scramble(bits: np.uint64) -> np.uint64:
-    """The output function of SplitMix64 (Steele, Lea and Flood, 2014)."""
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return bits ^ (bits >> np.uint64(31))
-
-
-@routine
-def uniform(stream: np.uint64) -> float:
-    """Strictly between 0 and 1."""
-    return (np.int64(scramble(stream) >> np.uint64(12)) + 0.5) * 2.0**-52
+def next_state(clocks: Clocks, component: int, outage: int, direction: int, draw: float) -> int:
+    """After being up, or after an outage of a multi-state unit. Up is one past its outages."""
+    first, last = clocks.outage_start[component], clocks.outage_start[component + 1]
+    if outage == last:
+        return pick(clocks.share[direction], first, last - 1, draw)
+    return first + pick(clocks.onward[direction, outage], signed(0), last - first, draw)

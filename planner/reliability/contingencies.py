@@ -84,8 +84,10 @@ def find_kin(cell: Cell) -> Ints:
     outages, units = cell.system.outages, cell.system.study.generators
     kin, first = np.arange(len(outages.rows)), dict[object, int]()
     two_state = np.diff(outages.component_start)[outages.component] == 1
-    for n in np.flatnonzero(cell.has_outage & two_state & (outages.unit >= 0)).tolist():
-        kin[n] = first.setdefault(replace(units[outages.unit[n]], unit=""), n)
+    members = [unit for row in outages.shared.values() for unit in row.units]
+    alone = (outages.unit >= 0) & ~np.isin(outages.unit, members)
+    for n in np.flatnonzero(cell.has_outage & two_state & alone).tolist():
+        kin[n] = first.setdefault((replace(units[outages.unit[n]], unit=""), outages.left[n]), n)
     return kin
 
 

@@ -13,9 +13,10 @@ import numpy as np
 
 from planner.compiled import Floats, Ints, kernel
 from planner.language import Text
+from planner.network.outages import UP, Outages
 from planner.network.system import Cell
 from planner.operation.aims import LASTING, state_aims
-from planner.operation.evaluator import LEAST_SHED_MW
+from planner.operation.evaluator import LEAST_SHED_MW, owners
 from planner.reliability.accumulator import COST, ENERGY, HOURS, INTERRUPTIONS, SYSTEM, YearTotals
 from planner.reliability.cross_entropy import lost_capacity_mw
 from planner.reliability.damage import Damage, damage_per_mwh, is_proportional
@@ -89,11 +90,11 @@ def _tabulate(cell: Cell, lost_mw: Floats) -> tuple[Tail, Tail]:
     step = max(math.gcd(*watts.tolist()), -(-int(watts.sum()) // _MOST_LEVELS), 1)
     levels, probability = np.rint(watts / step).astype(np.int64), outages.probability
     chance, net_rate = np.ones(1), np.zeros(1)  # net rate: repairs less failures, across the level
+    net_repairs = _net_repairs_per_h(outages)
     for component in np.unique(outages.component[levels > 0]):
-        own = np.flatnonzero((outages.component == component) & (levels > 0))
-        flow = probability[own] / outages.mean_h[own]
-        terms = [(0, 1 - probability[own].sum(), -flow.sum())]
-        terms += zip(levels[own], probability[own], flow, strict=True)
+        own = np.arange(*outages.component_start[component : component + 2])
+        terms = [(0, 1 - probability[own].sum(), -net_repairs[own].sum())]
+        terms += zip(levels[own], probability[own], net_repairs[own], strict=True)
         new_chance, new_rate = np.zeros((2, len(chance) + levels[own].max()))
         for shift, share, rate in terms:
             new_chance[shift : shift + len(chance)] += share * chance
@@ -102,6 +103,15 @@ def _tabulate(cell: Cell, lost_mw: Floats) -> tuple[Tail, Tail]:
     past, crossed = (np.append(np.cumsum(by[::-1])[::-1], 0.0) for by in (chance, net_rate))
     past[0], crossed[0] = 1.0, 0.0
     return Tail(step / _WATTS_PER_MW, past), Tail(step / _WATTS_PER_MW, np.maximum(crossed, 0.0))
+
+
+def _net_repairs_per_h(outages: Outages) -> Floats:
+    """By outage: how often a repair ends it, less how often a partial repair begins it."""
+    repairs, count = outages.repairs, len(outages.rows)
+    owner, partial = owners(repairs.start), repairs.to != UP
+    flow = outages.probability[owner] * repairs.per_h
+    begun = np.bincount(repairs.to[partial], flow[partial], count)
+    return (np.bincount(owner, flow, count) - begun).astype(float)
 
 
 def _tiers(cell: Cell, damage: Damage) -> Iterator[tuple[float, Ints]]:

@@ -146,9 +146,9 @@ def _short_of_capacity(cell: Cell) -> Floats:
 
 
 def lost_capacity_mw(cell: Cell) -> Floats:
-    """By outage."""
-    unit = cell.system.outages.unit
-    return np.append(cell.system.unit_mw, 0.0)[unit] * cell.has_outage
+    """By outage, of a unit's own."""
+    outages = cell.system.outages
+    return np.append(cell.system.unit_mw, 0.0)[outages.unit] * (1 - outages.left) * cell.has_outage
 
 
 def _broad_family(cell: Cell) -> Floats:

@@ -137,10 +137,7 @@ class Enumeration(Method):
             hours = found.probability[state] * system.load.year_h
             rows.append(
                 {
-                    "out": [
-                        {"element": outages.rows[n].element, "kind": outages.rows[n].kind}
-                        for n in out
-                    ],
+                    "out": [outages.rows[n].label for n in out],
                     "probability": found.probability[state],
                     "frequency_per_year": hours * leaving_per_h,
                     "mean_duration_h": 1 / leaving_per_h if leaving_per_h else None,

@@ -9,15 +9,8 @@ import numpy as np
 
 from planner.compiled import Floats, Indices, Ints, kernel, routine
 from planner.operation.evaluator import States, select_states
-from planner.reliability.clocks import (
-    OUTAGE_BITS,
-    TICK_BITS,
-    TICKS_PER_H,
-    YEAR_BEGINS,
-    YEAR_ENDS,
-    Clocks,
-    draw_switches,
-)
+from planner.reliability.clocks import Clocks, draw_switches
+from planner.reliability.draws import OUTAGE_BITS, TICK_BITS, TICKS_PER_H, YEAR_BEGINS, YEAR_ENDS
 
 
 class Spans(NamedTuple):

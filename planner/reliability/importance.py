@@ -2,8 +2,8 @@
 
 Each year is simulated as nature makes it, and so are some extra *windows* of a few hours. A window
 grows from one instant whose state is drawn from the tilt: every component then runs backwards and
-forwards at its true rates, so interruptions have their true lengths. (Running backwards at the
-same rates is right because a component always returns through its up state.)
+forwards at its true rates, so interruptions have their true lengths. (Backwards, a multi-state
+unit follows its reversed chain; other components look the same in both directions.)
 
 The year is cut into periods of the same length. Say that n extra windows like a given period are
 expected for each natural one. The natural one then counts for 1 / (1 + c n), and each extra one for
@@ -21,21 +21,20 @@ from planner.compiled import Floats, Ints, kernel, routine, signed
 from planner.compiled.reference import by_reference
 from planner.operation.evaluator import States
 from planner.reliability.accumulator import YearTotals
-from planner.reliability.clocks import (
+from planner.reliability.clocks import BACKWARDS, FORWARDS, Clocks, next_state
+from planner.reliability.cross_entropy import tune
+from planner.reliability.draws import (
     GOLDEN,
     MOST_YEARS,
     TICKS_PER_H,
     YEAR_BEGINS,
     YEAR_ENDS,
-    Clocks,
     note,
     number_key,
-    pick,
     scramble,
     uniform,
     wait_ticks,
 )
-from planner.reliability.cross_entropy import tune
 from planner.reliability.histories import History, Spans, Weights, follow, live_through
 from planner.reliability.subject import Live, Subject
 from planner.reliability.tilt import (
@@ -208,8 +207,8 @@ def _run(
     count: int,
 ) -> int:
     """From `tick` to `end`, in either direction. An outage that reaches tick 0 starts there."""
-    first, last = clocks.outage_start[component], clocks.outage_start[component + 1]
-    left, direction = abs(end - tick), 1 if end else -1
+    last, left = clocks.outage_start[component + 1], abs(end - tick)
+    sign, direction = (1, FORWARDS) if end else (-1, BACKWARDS)
     while True:
         stream += GOLDEN
         mean_h = clocks.mean_h[outage] if outage < last else clocks.mean_up_h[component]
@@ -219,9 +218,13 @@ def _run(
         left -= wait_ticks(mean_h, draw, left)
         if left <= 0:
             break
-        switched, outage = outage, last
-        if switched == last:
-            stream += GOLDEN
-            switched = outage = pick(clocks.share, first, last - 1, uniform(stream))
-        count = note(out, count, window, end - direction * left, switched)
+        if outage < last:
+            count = note(out, count, window, end - sign * left, outage)
+            if not clocks.multi_state[component]:
+                outage = last
+                continue
+        stream += GOLDEN
+        outage = next_state(clocks, component, outage, direction, uniform(stream))
+        if outage < last:
+            count = note(out, count, window, end - sign * left, outage)
     return note(out, count, window, end, outage) if not end and outage < last else count

@@ -17,6 +17,7 @@ from planner.compiled import Floats, Ints
 from planner.network.system import Cell
 from planner.operation.evaluator import Evaluator, at_step, list_states
 from planner.reliability.damage import Damage, damages_per_mw
+from planner.reliability.uneven_clocks import bunching
 
 COUNT = 2  # after ENERGY and COST
 SELDOM = 30  # an outage expected fewer times than this in a run is poorly sampled
@@ -69,6 +70,8 @@ def probe_outages(cell: Cell, evaluator: Evaluator, damage: Damage) -> RareOutag
     probability, repair_per_h = system.outages.probability, 1 / system.outages.mean_h
     duration_h = np.array([1.0] + [1 / sum(repair_per_h[n] for n in o) for o in outages[1:]])
     chance = np.array([math.prod(probability[n] for n in outage) for outage in outages])
+    if system.study.weather:
+        chance *= [bunching([system.outages.rows[n] for n in outage]) for outage in outages]
 
     states = list_states(outages, 0, 1)
     shed_mw, cost, count = np.zeros((3, len(outages)))
@@ -105,7 +108,7 @@ def _choose(cell: Cell, most: int) -> list[tuple[int, ...]]:
     """The intact state, then singles, pairs and triples: first those that can add most variance."""
     outages = cell.system.outages
     probability, repair_per_h = outages.probability.tolist(), (1 / outages.mean_h).tolist()
-    component = outages.component.tolist()
+    component = np.where(outages.planned, -1, outages.component).tolist()  # plans do not collide
 
     def likeliest(sets: Iterable[tuple[int, ...]], count: int) -> list[tuple[int, ...]]:
         weight = {

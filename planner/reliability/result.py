@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from planner.language import Text
+from planner.network.causes import outage_models
 from planner.network.system import System
 from planner.reliability import ac_findings
 from planner.reliability.accumulator import COST, ENERGY
@@ -136,7 +137,7 @@ def describe(
             "settings": settings.to_dict(),
             "inputs_hash": study.inputs_hash,
         },
-        "study": {**key_facts(study), "year_h": year_h},
+        "study": {**key_facts(study), "year_h": year_h, "outage_models": outage_models(study)},
         "warnings": found["warning"],
         "notes": found["note"],
     }
@@ -145,7 +146,7 @@ def describe(
 def _unused_settings(command: str, system: System) -> list[Text]:
     return [
         Text("{key} = yes adds to the reliability command only.", key=key)
-        for key in ("split", "component_importance")
+        for key in ("split", "component_importance", "compare_networks")
         if getattr(system.study.settings, key) and command != "reliability"
     ]
 

@@ -18,12 +18,13 @@ def single_node(cell: Cell) -> Cell:
         cell,
         system=replace(alone, outages=system.outages, load=system.load),
         has_branch=cell.has_branch[:0],
-        has_outage=cell.has_outage & (system.outages.unit >= 0),
+        has_outage=cell.has_outage & system.outages.takes_units,
     )
 
 
 def on_one_node(subject: Subject) -> Subject:
-    """Cheap to solve, and known exactly by convolution: units with a profile do not fail."""
+    """Cheap to solve, and known exactly by convolution: units fail only on their own, and those
+    with a profile not at all."""
     cell = single_node(subject.cell)
     system = cell.system
     steady = np.append(system.load.unit_shape == 0, False)[system.outages.unit]

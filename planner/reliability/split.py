@@ -78,7 +78,7 @@ class Split:
     def _sector(self, number: int, cell: Cell, weights: Floats) -> Evaluator:
         """Generation is 0 and transmission 1. Their answers serve the overlaps too."""
         if id(cell) not in self._sectors:
-            of_units = cell.system.outages.unit >= 0
+            of_units = cell.system.outages.takes_only_units
             generation = dc_evaluator(_ideal_network(cell), weights)
             transmission = self.subject.operate(
                 replace(cell, has_outage=cell.has_outage & ~of_units), weights
@@ -97,7 +97,7 @@ def _ideal_network(cell: Cell) -> Cell:
     """One node. Least transfer needs distances, so there the branches stay, without limits."""
     system = cell.system
     settings = replace(system.study.settings, outage_losses=False)
-    cell = replace(cell, has_outage=cell.has_outage & (system.outages.unit >= 0))
+    cell = replace(cell, has_outage=cell.has_outage & system.outages.takes_only_units)
     if settings.sharing == "pro_rata":
         return single_node(cell)
     unlimited = np.full_like(system.network.rating_mw, np.inf)

@@ -2,7 +2,8 @@
 
 Frequency. A repair and the failure that it undoes happen equally often, so each pair of states one
 repair apart adds one interruption for each such repair if just one of the two sheds. That holds
-even where an outage *ends* a loss. A change of load adds one each time that it ends a loss.
+even where an outage *ends* a loss, and `Repairs` extends it to multi-state units. A change of load
+adds one each time that it ends a loss.
 
 Damage. With `damage_pricing = state`, a state's length is exponential and its cost is exact. By
 event, each MW is given an exponential length, at the rate of the repairs and load changes that
@@ -17,6 +18,7 @@ from planner.compiled import Floats, Indices, Ints, indices, kernel, routine, si
 from planner.compiled.reference import by_reference
 from planner.language import Text
 from planner.network.load import Load
+from planner.network.outages import UP
 from planner.network.system import Cell, System
 from planner.operation.evaluator import (
     Curtailments,
@@ -102,7 +104,9 @@ def weigh_states(
     """
     count, outages = len(weight), subject.cell.system.outages
     every_step = bool((states.steps == len(steps.hours)).all())
-    pool, visited = join_states(states, _after_each_repair(states)), np.arange(count)
+    move_start, moves = select_ranges(outages.repairs.start, states.outage)
+    repaired = _after_each_repair(states, owners(move_start), outages.repairs.to[moves])
+    pool, visited = join_states(states, repaired), np.arange(count)
     if every_step:
         pool, place = distinct_states(pool)
         pool.steps[:] = len(steps.hours)
@@ -110,21 +114,21 @@ def weigh_states(
     else:
         place, later = indices(np.arange(len(pool.steps))), indices(visited + len(pool.steps))
         pool = join_states(pool, states._replace(first_step=steps.change_to[states.first_step]))
-    repair_per_h = 1 / outages.mean_h[states.outage]
+    ending_per_h = 1 / outages.mean_h[states.outage]
     failure_per_h = outages.rate_per_h * subject.cell.has_outage
     not_failing = np.bincount(outages.component, failure_per_h)[outages.component][states.outage]
-    leaving = np.bincount(owners(states.start), repair_per_h - not_failing, count)
+    leaving = np.bincount(owners(states.start), ending_per_h - not_failing, count)
     visits = Visits(
         year,
         weight,
         place[:count],
         later,
-        states.start,
+        move_start[states.start],
         place[count:],
-        repair_per_h,
+        outages.repairs.per_h[moves],
         leaving + failure_per_h.sum(),
     )
-    places = 1 + np.diff(states.start).max(initial=0) + np.diff(steps.change_start).max()
+    places = 1 + np.diff(visits.repair_start).max(initial=0) + np.diff(steps.change_start).max()
     by_state = subject.cell.system.study.settings.damage_pricing == "state"
     scratch = np.zeros((places, totals.by_load.shape[1])), np.zeros(places)
     shed, energy = evaluator.curtail(pool), np.zeros(count)
@@ -151,14 +155,15 @@ def pricing_of_states(system: System, damage: Damage) -> tuple[list[Text], list[
     return ([], [said]) if system.load.hourly else ([said], [])
 
 
-def _after_each_repair(states: States) -> States:
-    """One state for each outage of each state."""
-    owner = owners(states.start)
+def _after_each_repair(states: States, position: Ints, to: Ints) -> States:
+    """One state for each repair, which turns the outage at `position` into `to`."""
+    owner = owners(states.start)[position]
     start, positions = select_ranges(states.start, owner)
-    kept = positions != owners(start)
-    outage = states.outage[positions[kept]]
+    outage = states.outage[positions].astype(np.int64)
+    outage[positions == position[owners(start)]] = to
+    kept = outage != UP
     return States(
-        start - np.arange(len(start)), outage, states.first_step[owner], states.steps[owner]
+        starts_of(kept)[start], indices(outage[kept]), states.first_step[owner], states.steps[owner]
     )
 
 

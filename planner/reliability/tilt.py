@@ -17,7 +17,8 @@ from planner.compiled import Flags, Floats, Indices, Ints, kernel, routine
 from planner.compiled.reference import by_reference
 from planner.network.outages import Outages
 from planner.operation.evaluator import States, starts_of
-from planner.reliability.clocks import GOLDEN, Clocks, number_key, pick, scramble, uniform
+from planner.reliability.clocks import Clocks
+from planner.reliability.draws import GOLDEN, number_key, pick, scramble, uniform
 
 Cut = tuple[int, ...]  # in rising order
 

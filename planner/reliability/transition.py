@@ -7,8 +7,9 @@ from planner.network.outages import Outages
 from planner.network.system import System
 from planner.operation.evaluator import at_step
 from planner.reliability.accumulator import YearTotals, accumulate
-from planner.reliability.clocks import MOST_YEARS, Clocks, wind_clocks
+from planner.reliability.clocks import Clocks, wind_clocks
 from planner.reliability.damage import Damage
+from planner.reliability.draws import MOST_YEARS
 from planner.reliability.histories import History, live_through, merge_repeats
 from planner.reliability.subject import Live, Method, Subject
 from planner.study.findings import StudyError

@@ -49,12 +49,19 @@ def single_outages(cell: Cell) -> list[dict[str, Any]]:
 
 
 def everything_fails(study: Study) -> Study:
+    """Each element in one way, and on its own."""
     fails: dict[str, Any] = {"failures_per_year": 1.0, "repair_h": 1.0}
+    minor: dict[str, Any] = {"major_per_year": None}
     return replace(
         study,
-        generators=tuple(replace(row, mttf_h=1.0, mttr_h=1.0) for row in study.generators),
-        branches=tuple(replace(row, **fails, transient_per_year=0.0) for row in study.branches),
+        generators=tuple(replace(row, **minor, mttf_h=1.0, mttr_h=1.0) for row in study.generators),
+        branches=tuple(
+            replace(row, **fails, **minor, transient_per_year=0.0) for row in study.branches
+        ),
         shunts=tuple(replace(row, **fails) for row in study.shunts),
+        unit_states=(),
+        outage_groups=(),
+        maintenance=(),
     )
 
 

@@ -13,14 +13,14 @@ HIGHEST_ORDER = 3  # stands for three or more
 
 
 class Orders:
-    """A flow cannot tell a branch's two kinds of outage apart, so here they are one."""
+    """A flow cannot tell an element's kinds of outage apart, so here they are one."""
 
     def __init__(self, cell: Cell) -> None:
         outages = cell.system.outages
+        component = outages.component
         chance: dict[int, float] = {}
         for outage in np.flatnonzero(cell.has_outage).tolist():
-            follows = outage - 1 in chance and outages.branch[outage] == outages.branch[outage - 1]
-            first = outage - 1 if outages.transient[outage] and follows else outage
+            first = int(outages.component_start[component[outage]])
             chance[first] = chance.get(first, 0.0) + outages.probability[outage]
         self.outage, self.chance = np.array(list(chance), int), np.array(list(chance.values()))
         # By component, outages before it, and order: the chance of ending at that order.

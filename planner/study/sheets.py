@@ -6,7 +6,7 @@ from typing import Annotated
 
 from planner.study import entries
 from planner.study.columns import Name, Names, Number, ProfileName, Sheet, Words
-from planner.study.topics import appraisal, energy, expansion, grid
+from planner.study.topics import appraisal, energy, expansion, grid, outages
 
 BASE = "base"  # the alternative that builds nothing, and the scenario that changes nothing
 LOAD_PROFILE = "load"  # followed by the buses that name no profile
@@ -65,7 +65,7 @@ class Bus(grid.BusGrid, appraisal.BusAppraisal):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Unit(grid.UnitGrid, appraisal.UnitAppraisal):
+class Unit(grid.UnitGrid, appraisal.UnitAppraisal, outages.FailureClasses):
     unit: Annotated[str, Name("Identifier of the generating unit.")]
     bus: Annotated[str, Name("Bus that the unit feeds.", refers_to=_BUS)]
     pmax_mw: Annotated[float, Number("Capacity; 0 is a condenser.", unit="MW", at_least=0)]
@@ -101,7 +101,7 @@ class Unit(grid.UnitGrid, appraisal.UnitAppraisal):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Branch(grid.BranchGrid):
+class Branch(grid.BranchGrid, outages.FailureClasses, outages.Exposure):
     branch: Annotated[str, Name("Identifier of the line or transformer.")]
     from_bus: Annotated[str, Name("Bus at one end: the side of the tap.", refers_to=_BUS)]
     to_bus: Annotated[str, Name("Bus at the other end.", refers_to=_BUS)]
@@ -340,6 +340,7 @@ _SHEETS = (
     *entries.SHEETS,
     *grid.SHEETS,
     *energy.SHEETS,
+    *outages.SHEETS,
     *appraisal.SHEETS,
     *expansion.SHEETS,
     Sheet(
@@ -353,6 +354,6 @@ _SHEETS = (
 SHEETS = {sheet.name: sheet for sheet in _SHEETS}
 
 # Ignoring one of these would change the results, so a filled one is refused.
-SHEETS_NOT_BUILT = ("unit_states", "unit_transitions", "outage_groups")
+SHEETS_NOT_BUILT: tuple[str, ...] = ()
 SETTINGS_HELP_COLUMNS = ("default", "allowed", "explanation")  # written by templates, never read
 UNREAD_COLUMNS = {"settings": SETTINGS_HELP_COLUMNS, "outage_classes": entries.EVIDENCE_COLUMNS}

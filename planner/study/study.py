@@ -25,13 +25,19 @@ from planner.study.sheets import (
     SectorShare,
     Unit,
 )
-from planner.study.topics import appraisal, energy, expansion, grid
+from planner.study.topics import appraisal, energy, expansion, grid, outages
 
 _Row = TypeVar("_Row")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Study(grid.GridRows, energy.EnergyRows, appraisal.AppraisalRows, expansion.ExpansionRows):
+class Study(
+    grid.GridRows,
+    energy.EnergyRows,
+    outages.OutageRows,
+    appraisal.AppraisalRows,
+    expansion.ExpansionRows,
+):
     """Rows are in the natural order of their identifiers, however they were typed."""
 
     buses: tuple[Bus, ...]

@@ -159,12 +159,6 @@ def test_warnings_and_notes(rows, words):
     assert words in only_finding(rows)
 
 
-@pytest.mark.parametrize("sheet", ["unit_states", "unit_transitions", "outage_groups"])
-def test_sheets_that_are_not_built_are_refused_only_when_filled(sheet):
-    assert f"cannot model {sheet}" in only_error(small_rows() | {sheet: [{"unit": "G1"}]})
-    assert study_from_rows(small_rows() | {sheet: [{"unit": None}]}).findings == ()
-
-
 @pytest.mark.parametrize(
     "rows",
     [

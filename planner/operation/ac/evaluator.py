@@ -178,6 +178,6 @@ def _shed(answers: list[_Answer]) -> Flags:
 def _outage_keys(operator: Operator) -> Ints:
     """A state is known by the sum of these. Both kinds of outage of a branch have the same."""
     cell, random = operator.cell, np.random.default_rng(0)
-    elements = [(row.sheet, row.row) for row in cell.system.outages.rows]
+    elements = [(row.sheet, row.row, row.left) for row in cell.system.outages.rows]
     key = {element: random.integers(-(2**63), 2**63) for element in elements}
     return np.array([key[element] for element in elements], np.int64) * cell.has_outage

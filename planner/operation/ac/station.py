@@ -124,12 +124,15 @@ def _take_out(station: Station, states: States, state: int) -> int:
         station.unit_up[unit] = True
     for shunt in range(len(station.shunt_up)):
         station.shunt_up[shunt] = True
-    kind = INTACT
+    plant, kind = station.plant, INTACT
     for outage in states.outage[states.start[state] : states.start[state + 1]]:
         if station.reactive.has_outage[outage]:
             kind = IN_OUTAGE
-        if station.plant.outage_unit[outage] >= 0:
-            station.unit_up[station.plant.outage_unit[outage]] = False
+        if plant.outage_unit[outage] >= 0 and plant.outage_left[outage] == 0.0:
+            station.unit_up[plant.outage_unit[outage]] = False  # derated, it keeps its Mvar
+        for member in range(plant.member_start[outage], plant.member_start[outage + 1]):
+            if plant.member_unit[member] >= 0:
+                station.unit_up[plant.member_unit[member]] = False
         if station.reactive.outage_shunt[outage] >= 0:
             station.shunt_up[station.reactive.outage_shunt[outage]] = False
     return kind

@@ -19,6 +19,14 @@ TECHNIQUES = {
     "low_orders": Text("exact likely states, sampled remainder"),
 }
 _INDEPENDENT = Text("Units and branches fail and are repaired independently, at constant rates.")
+_MODELS = {
+    "common_cause": Text("Common causes that take several elements out: {count:,}.", count=0),
+    "maintenance": Text("Planned outages, on the same dates every year: {count:,}.", count=0),
+    "major": Text("Elements with both minor and major failures: {count:,}.", count=0),
+    "multi_state": Text("Units that move between several states: {count:,}.", count=0),
+    "repair_times": Text("Elements with Weibull or lognormal repair times: {count:,}.", count=0),
+    "weather": Text("Elements whose failures bunch in adverse weather: {count:,}.", count=0),
+}
 _METHODS = {
     "transition": Text(
         "Whole years are simulated from one event to the next (state-transition Monte Carlo)."
@@ -58,7 +66,7 @@ def points(content: Content) -> list[Point]:
     if run["method"] in _FROM_STATES:
         method.append(Text("Lengths of interruptions come from rates, not from simulated events."))
     found = [
-        Point(Text("Outages"), Joined([_INDEPENDENT, transients])),
+        Point(Text("Outages"), Joined([*_models(content), transients])),
         Point(Text("Method"), Joined(method)),
         Point(Text("Sharing a shortfall"), _sharing(settings)),
     ]
@@ -68,6 +76,13 @@ def points(content: Content) -> list[Point]:
         )
         found.append(Point(Text("Losses during outages"), losses))
     return found
+
+
+def _models(content: Content) -> list[Text]:
+    used = content["study"].get("outage_models", {})
+    said = [_MODELS[model].with_values(count=count) for model, count in used.items()]
+    rest = Text("Otherwise, elements fail and are repaired independently, at constant rates.")
+    return [*said, rest] if said else [_INDEPENDENT]
 
 
 def _sharing(settings: Content) -> Text:

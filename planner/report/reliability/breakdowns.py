@@ -1,6 +1,7 @@
 """Who is at fault: the functional split, the importance of each element, and the contingencies."""
 
 from planner.language import Text
+from planner.operation.failure import name_outage
 from planner.report.digits import money, percent, with_margin
 from planner.report.document import (
     Bars,
@@ -218,10 +219,5 @@ def _contingencies(content: Content, most: int | None = None) -> Table:
 
 
 def _named(out: list[Content]) -> Words:
-    names: list[Words] = [
-        Text("{element} (transient)", element=o["element"])
-        if o["kind"] == "transient"
-        else o["element"]
-        for o in out
-    ]
+    names = [name_outage(label) for label in out]
     return Joined(names, ", ") if names else Text("nothing")

@@ -133,7 +133,11 @@ def outage_kind(outage: Content) -> Words:
         "unit": Text("unit"),
         "permanent": Text("branch, permanent"),
         "transient": Text("branch, transient"),
+        "major": Text("major failure"),
+        "common_cause": Text("common cause"),
     }
+    if "state" in outage:
+        return Text("unit, {state}", state=outage["state"])
     return kinds[outage["kind"]]
 
 

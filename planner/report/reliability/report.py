@@ -29,7 +29,7 @@ from planner.report.indices import (
     indices,
     worst_buses,
 )
-from planner.report.reliability import breakdowns, networks
+from planner.report.reliability import breakdowns, networks, unit_states
 from planner.report.reliability.opening import opening, outage_kind, outage_label, run_status
 
 _MOST_OUTAGES_DRAWN = 10
@@ -50,11 +50,13 @@ def report(content: Content) -> Report:
         if sampled:
             status = run_status(content)
             sections.append(background.convergence_section(content, status, _CONVERGENCE))
+    sections += unit_states.sections(content)
     sheets = [
         Sheet(Text("System"), _system_with_errors(content)),
         Sheet(Text("Buses"), _all_buses(content)),
         *breakdowns.sheets(content),
         *networks.sheets(content),
+        *unit_states.sheets(content),
         *([Sheet(Text("Outages"), _outages(content))] if traced else []),
         *([background.convergence_sheet(content, _CONVERGENCE)] if sampled else []),
     ]

@@ -27,7 +27,7 @@ class Facts:
     setting: Callable[[str], Any]
     hourly: bool
     profiled_units_fail: bool
-    limits_energy: bool
+    filled: Callable[[str, str], bool]  # whether a column of a sheet has any value
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,36 @@ class Limit:
     other_way: Text | None = None
 
 
+_FROM_STATES = ("enumeration", "sampling", "convolution")  # the methods that have no histories
+_TIME_BLIND = (*_FROM_STATES, "importance")  # these take outages as independent, at steady rates
+
+
+def _has_weather(facts: Facts) -> bool:
+    of_branches = facts.setting("network") != "none" and facts.filled("branches", "weather_region")
+    return of_branches or facts.filled("outage_groups", "weather_region")
+
+
+def _has_shaped_repairs(facts: Facts) -> bool:
+    sheets = ("generators", "branches", "outage_groups")
+    return any(facts.filled(sheet, "repair_spread_pct") for sheet in sheets)
+
+
 LIMITS = (
+    Limit(
+        Text("common causes (outage_groups)"),
+        lambda facts: facts.filled("outage_groups", "group"),
+        ("convolution",),
+    ),
+    Limit(
+        Text("planned maintenance"), lambda facts: facts.filled("maintenance", "job"), _TIME_BLIND
+    ),
+    Limit(Text("adverse weather"), _has_weather, _TIME_BLIND),
+    Limit(Text("Weibull or lognormal repair times"), _has_shaped_repairs, ("importance",)),
+    Limit(  # probabilities and frequencies depend on the means alone
+        Text("Weibull or lognormal repair times where damage depends on duration"),
+        lambda facts: _has_shaped_repairs(facts) and facts.filled("sector_mix", "bus"),
+        _FROM_STATES,
+    ),
     Limit(
         Text("a network"),
         lambda facts: facts.setting("network") != "none",
@@ -57,7 +86,7 @@ LIMITS = (
     ),
     Limit(
         Text("storage or energy budgets"),
-        lambda facts: facts.limits_energy,
+        lambda facts: facts.filled("storage", "unit") or facts.filled("energy_budgets", "unit"),
         (*(TECHNIQUES.keys() - {"transition"}), "importance", "control_variate"),
     ),
     Limit(
@@ -79,9 +108,12 @@ def check(draft: Draft) -> None:
     settings, hourly = draft.settings, load_model(draft) == "profile"
     if not settings.sound("method", "network", "load"):
         return
-    fail = any(unit["profile"] and unit["mttf_h"] for unit in draft["generators"])
-    stores = bool(draft["storage"].records or draft["energy_budgets"].records)
-    for key, problem, remedy in _faults(Facts(settings.__getitem__, hourly, fail, stores)):
+    fail = any(
+        unit["profile"] and (unit["mttf_h"] or unit["major_per_year"])
+        for unit in draft["generators"]
+    )
+    facts = Facts(settings.__getitem__, hourly, fail, lambda s, name: bool(draft[s].distinct(name)))
+    for key, problem, remedy in _faults(facts):
         draft.log.error(settings.place(key), problem, remedy)
     enumerates = (
         settings["method"] == "enumeration" or settings["variance_reduction"] == "low_orders"
@@ -107,6 +139,18 @@ def refuse_unmet(study: Study) -> None:
         raise StudyError(faults, study.settings.language)
 
 
+def refuse_in_screen(study: Study) -> None:
+    """Its states are of independent elements that are either up or down."""
+    used = [sheet for sheet in ("unit_states", "maintenance", "weather") if getattr(study, sheet)]
+    if used:
+        raise StudyError.of(
+            Text("planner screen cannot honour the sheet {sheet}.", sheet=used[0]),
+            Text("Screen a copy of the study without it, or use reliability with network = ac."),
+            sheet=used[0],
+            language=study.settings.language,
+        )
+
+
 def honours(study: Study, technique: str) -> bool:
     """Whether the study's method can use the technique on this study."""
     limited = any(technique in limit.beyond and limit.applies(_facts_of(study)) for limit in LIMITS)
@@ -114,9 +158,13 @@ def honours(study: Study, technique: str) -> bool:
 
 
 def _facts_of(study: Study) -> Facts:
-    fail = any(unit.profile and unit.mttf_h for unit in study.generators)
-    hourly = study.settings.load == "profile"
-    return Facts(lambda key: getattr(study.settings, key), hourly, fail, study.limits_energy)
+    fail = any(unit.profile and (unit.mttf_h or unit.major_per_year) for unit in study.generators)
+    return Facts(
+        lambda key: getattr(study.settings, key),
+        study.settings.load == "profile",
+        fail,
+        lambda sheet, name: any(getattr(row, name) is not None for row in getattr(study, sheet)),
+    )
 
 
 def _faults(facts: Facts) -> Iterator[Fault]:

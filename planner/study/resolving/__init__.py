@@ -9,10 +9,12 @@ from planner.study.resolving import (
     classes,
     damage,
     electrical,
+    members,
     outages,
     service,
     storage,
     three_winding,
+    unit_states,
 )
 
 
@@ -20,9 +22,11 @@ def resolve(draft: Draft) -> None:
     service.drop_idle_rows(draft)
     electrical.resolve(draft)
     outages.resolve(draft)
+    unit_states.resolve(draft)
     circuits.split(draft)
     three_winding.add_stars(draft)
     classes.apply(draft)
     storage.add_units(draft)
+    members.resolve(draft)
     circuits.price_by_length(draft)
     damage.add_defaults(draft)
