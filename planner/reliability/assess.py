@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.network.system import Cell, compile_system, select_cell
 from planner.reliability.accumulator import COST, ENERGY, SYSTEM
+from planner.reliability.chronology import describe_years
 from planner.reliability.components import ComponentImportance
 from planner.reliability.networks import NetworkComparison
 from planner.reliability.precision import (
@@ -28,6 +29,7 @@ from planner.reliability.simulation import (
     unobserved,
 )
 from planner.reliability.split import Split
+from planner.reliability.standards import describe_standards
 from planner.reliability.subject import Subject
 from planner.reliability.tally import Tally
 from planner.reliability.unit_states import describe_units
@@ -95,6 +97,17 @@ class ReliabilityResult(Result):
         )
 
     @property
+    def years(self) -> "pd.DataFrame":
+        """With `chronology_years`: the mean, percentiles and tail of what one year loses."""
+        yearly = self._content.get("chronology", {}).get("yearly", {})
+        return table(({"index": name, **figures} for name, figures in yearly.items()), "index")
+
+    @property
+    def standards(self) -> "pd.DataFrame":
+        """With a target: whether it is met, and the firm capacity or the peak that meets it."""
+        return table(self._content.get("standards", {}).get("targets", ()), "index")
+
+    @property
     def contingencies(self) -> "pd.DataFrame":
         """With `method = enumeration`: the states that add most to EENS."""
         rows = self._content.get("enumeration", {}).get("contingencies", ())
@@ -133,6 +146,7 @@ def assess(
     if convergence[-1]["years"] < tally.years:
         convergence.append(convergence_point(tally, priced=study.priced))
     further = subject.method.details(subject) | describe_units(subject)
+    further |= describe_years(subject, observer) | describe_standards(subject, outcome, observer)
     for breakdown in breakdowns:
         further |= breakdown.describe(outcome.breakdowns)
     warnings = intact_shortfall(subject) | doubts(subject, tally)

@@ -15,14 +15,22 @@ from planner.reliability.accumulator import COST, ENERGY
 from planner.reliability.estimate import Estimate
 from planner.reliability.simulation import Outcome
 from planner.reliability.tally import Tally
+from planner.study.columns import columns_of
 from planner.study.facts import key_facts
 from planner.study.study import Study
+from planner.study.topics.outages import OutageSettings
 from planner.version import __version__
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
+_FOR_RELIABILITY = (
+    "split",
+    "component_importance",
+    "compare_networks",
+    *columns_of(OutageSettings),
+)
 
 
 class Result:
@@ -144,9 +152,10 @@ def describe(
 
 
 def _unused_settings(command: str, system: System) -> list[Text]:
+    typed = system.study.settings.to_dict()
     return [
-        Text("{key} = yes adds to the reliability command only.", key=key)
-        for key in ("split", "component_importance", "compare_networks")
+        Text("{key} = {value} adds to the reliability command only.", key=key, value=typed[key])
+        for key in _FOR_RELIABILITY
         if getattr(system.study.settings, key) and command != "reliability"
     ]
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from planner.study.columns import Choice, Number, Numbers, Words, columns_of
 from planner.study.entries import EntrySettings
-from planner.study.topics import appraisal, energy, expansion, grid, sampling
+from planner.study.topics import appraisal, energy, expansion, grid, outages, sampling
 
 FORMAT_VERSION = 1
 
@@ -15,6 +15,7 @@ class Settings(
     EntrySettings,
     sampling.SamplingSettings,
     grid.GridSettings,
+    outages.OutageSettings,
     energy.EnergySettings,
     appraisal.AppraisalSettings,
     expansion.ExpansionSettings,

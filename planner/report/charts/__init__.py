@@ -21,6 +21,7 @@ from planner.report.charts import (
     stacks,
     tornado,
     traces,
+    year,
 )
 from planner.report.charts.canvas import Canvas
 from planner.report.document import Bars, CashFlow, Chart, Drawing, HeatMap, Stacks, Tornado, Traces
@@ -35,6 +36,8 @@ _PAINTERS: dict[type[Drawing], Callable[[Canvas, Any], None]] = {
     Stacks: stacks.paint,
     Tornado: tornado.paint,
     Traces: traces.paint,
+    year.RiskMap: year.paint_risk,
+    year.Year: year.paint_year,
 }
 _STYLE = {
     "font.family": [fonts.LIKE_BODY, fonts.FALLBACK],

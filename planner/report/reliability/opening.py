@@ -15,6 +15,7 @@ from planner.report.digits import (
 from planner.report.document import Content, KeyFigure, Opening, Point
 from planner.report.indices import bus_label, indices, worst_buses
 from planner.report.phrases import Joined, Words, enumerated, in_prose
+from planner.report.reliability import standards
 from planner.report.reliability.breakdowns import advice
 
 _NAMED_BUSES = 3
@@ -42,6 +43,7 @@ def opening(content: Content) -> Opening:
     points = [
         subject,
         Point(Text("What to expect"), _expectation(content)),
+        *standards.points(content),
         Point(Text("Where and why"), Joined([_where(content), _why(content)])),
         Point(Text("How sure"), run_status(content)),
     ]

@@ -29,9 +29,10 @@ from planner.report.indices import (
     indices,
     worst_buses,
 )
-from planner.report.reliability import breakdowns, networks, unit_states
+from planner.report.reliability import breakdowns, chronology, networks, standards, unit_states
 from planner.report.reliability.opening import opening, outage_kind, outage_label, run_status
 
+_TOPICS = (standards, chronology, unit_states)  # shown even if no load is lost
 _MOST_OUTAGES_DRAWN = 10
 _CONVERGENCE = Text("The estimates as the years add up")
 _WHISKERS = Text("The whiskers are 95 % intervals.")
@@ -50,13 +51,13 @@ def report(content: Content) -> Report:
         if sampled:
             status = run_status(content)
             sections.append(background.convergence_section(content, status, _CONVERGENCE))
-    sections += unit_states.sections(content)
+    sections += [section for topic in _TOPICS for section in topic.sections(content)]
     sheets = [
         Sheet(Text("System"), _system_with_errors(content)),
         Sheet(Text("Buses"), _all_buses(content)),
         *breakdowns.sheets(content),
         *networks.sheets(content),
-        *unit_states.sheets(content),
+        *(sheet for topic in _TOPICS for sheet in topic.sheets(content)),
         *([Sheet(Text("Outages"), _outages(content))] if traced else []),
         *([background.convergence_sheet(content, _CONVERGENCE)] if sampled else []),
     ]

@@ -1,6 +1,7 @@
-"""Failure classes, repair times, weather and maintenance."""
+"""Failure classes, repair times, weather, maintenance, chronology and standards."""
 
 from planner.language import Text
+from planner.study.checks.energy import UNCERTAIN_LOAD, refuse
 from planner.study.checks.load import load_model
 from planner.study.labels import listed
 from planner.study.log import Log
@@ -19,12 +20,26 @@ def check(draft: Draft) -> None:
     for region in draft["weather"]:
         _check_region(region, draft)
     _warn_of_sheltered_candidates(draft)
+    if draft.settings["chronology_years"]:
+        _check_chronology(draft)
+    if draft.settings["new_entry_per_mw_year"]:
+        needs(draft.settings, "new_entry_per_mw_year", "voll_per_mwh", draft.log)
     if draft["maintenance"].records and load_model(draft) != "profile":
         draft.log.warning(
             draft["maintenance"].records[0].place("start_day"),
             Text("The load has no calendar, so maintenance meets every load level, the peak too."),
             Text("Give an hourly profile if maintenance is planned for times of low load."),
         )
+
+
+def _check_chronology(draft: Draft) -> None:
+    """A year that is a weighted mean of several loads is not one that could happen."""
+    model = load_model(draft)
+    varied = draft["conditions"].records or draft["unit_conditions"].distinct("series")
+    if model == "blocks" or (model == "peak" and varied):
+        refuse(draft, "chronology_years", Text("load levels that have no order in time"))
+    if draft.settings["load_uncertainty_pct"]:
+        refuse(draft, "chronology_years", UNCERTAIN_LOAD)
 
 
 def _check_repair_times(row: Record, log: Log) -> None:

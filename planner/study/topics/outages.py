@@ -141,6 +141,42 @@ class WeatherRegion:
 
 
 @dataclass(frozen=True, kw_only=True)
+class OutageSettings:
+    chronology_years: Annotated[
+        int | None,
+        Number(
+            "Plain years that reliability follows in detail: their spread, their interruptions, "
+            "the risk by month and hour, and the best and the worst year.",
+            whole=True,
+            at_least=100,
+            at_most=100_000,
+            blank="no chronology",
+        ),
+    ] = None
+    lole_target_h: Annotated[
+        float | None,
+        Number("Highest LOLE that the standard allows.", unit="h", above=0, at_most=8760),
+    ] = None
+    eens_target_mwh: Annotated[
+        float | None, Number("Highest EENS that the standard allows.", unit="MWh", above=0)
+    ] = None
+    new_entry_per_mw_year: Annotated[
+        float | None,
+        Number(
+            "Yearly cost of one more firm MW. Over voll_per_mwh, it gives the economic LOLE.",
+            unit="money/year",
+            above=0,
+        ),
+    ] = None
+    equal_risk: Annotated[
+        bool,
+        Choice(
+            "Whether reliability finds the extra load that its alternative carries at equal risk."
+        ),
+    ] = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class OutageRows:
     unit_states: tuple[UnitState, ...]
     unit_transitions: tuple[UnitTransition, ...]
