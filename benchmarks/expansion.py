@@ -101,7 +101,7 @@ def optimise(case: str, plain: bool) -> Sequence[str]:
         optimiser.operator.topology = PlainTopology(outlook.system)
     best = proposals.optimum(optimiser, Text("Optimising"), time.monotonic() + LIMIT_S)
     return (
-        f"{case}, {len(study.projects)} candidates, {len(study.scenarios)} scenarios",
+        f"{case}, {len(study.projects)} candidates",
         "plain" if plain else "tight",
         f"{outlook.candidates.capex(best.found.plan or ()):,.0f}",
         f"{100 * best.gap:.2f}",

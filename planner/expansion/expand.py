@@ -14,13 +14,14 @@ from planner.expansion.infeasible import no_feasible_plan
 from planner.expansion.milp import typical_cost
 from planner.expansion.optimiser import Optimiser, share_of_time
 from planner.expansion.outlook import Outlook, Risk
-from planner.expansion.result import ExpandResult, Findings, describe_expansion
+from planner.expansion.result import ExpandResult, Findings, describe_expansion, left_to_simulation
 from planner.expansion.search import Search
 from planner.expansion.simulator import Simulator
 from planner.expansion.suggestions import suggest, with_suggestions
 from planner.expansion.timing import is_dated
 from planner.language import Text
 from planner.reliability.simulation import Observer, Progress, unobserved
+from planner.study.checks.energy import refuse_in
 from planner.study.findings import StudyError
 from planner.study.labels import natural_order
 from planner.study.sheets import BASE, Alternative
@@ -33,6 +34,7 @@ EVERY_PLAN_UP_TO = 64  # combinations
 _FEEDBACK_ROUNDS = 3
 _RISKS_A_ROUND = 15
 _LEAST_RISK = 1e-3  # of a typical project's yearly cost
+_LEAST_NEWS = 0.2  # the share of the outage cost that makes another round worth while
 _LEAST_FINALISTS = 3  # the short runs of the search can misjudge a close call
 
 
@@ -41,36 +43,31 @@ def expand(
 ) -> ExpandResult:
     started, typed = time.perf_counter(), study
     require_network(study)
+    refuse_in("expand", study)
     _refuse_free_shedding(study)
     suggestions, warnings = ([], []) if study.projects else suggest(study, observer)
     study = with_suggestions(study, suggestions) if suggestions else study
-    search, best, deadline = _begin(Outlook(study), observer)
-    if (
-        best.found.plan is None
-        and search.outlook.priced
-        and study.settings.serve_all_load == "auto"
-    ):
-        search, best, deadline = _begin(Outlook(study, lenient=True), observer, deadline)
+    search, best, deadline = _begin(Outlook(study), observer, every_plan_up_to)
+    if not search.leaders(1) and search.outlook.priced and study.settings.serve_all_load == "auto":
+        left_s = max(deadline - time.monotonic(), study.settings.time_limit_s / 2)
+        lenient = Outlook(study, lenient=True)
+        search, best, deadline = _begin(lenient, observer, every_plan_up_to, left_s)
         warnings.append(
             Text(
                 "No plan was found that serves all load after every single outage, so the load "
                 "that is lost is priced instead."
             )
         )
-    outlook, optimiser = search.outlook, search.optimiser
-    if best.found.plan is None:
-        raise no_feasible_plan(optimiser) if best.found.finished else _out_of_time(study)
-    others = proposals.runners_up(optimiser, best, share_of_time(deadline, 0.4))
-    observer(Progress(Text("Simulating the optimiser's plans")))
-    search.simulate(f.plan for f in (best.found, *others, *best.yardsticks) if f.plan is not None)
     if not search.leaders(1):
-        raise next(iter(search.simulator.failures.values()))
-    search.simulate(filter(search.admissible, _typed_plans(outlook)))
-    search.try_every_plan(every_plan_up_to, deadline)
-    risks = [] if search.exhaustive else _feed_back(search, share_of_time(deadline, 0.35))
-    _trace_curve(search, risks, share_of_time(deadline, 0.3))
+        raise _no_plan(search, best)
+    others, risks = [], []
+    if best and best.finished:  # otherwise the time is better spent near the plan found
+        others = proposals.runners_up(search.optimiser, best, share_of_time(deadline, 0.4))
+        search.simulate(found.plan for found in others if found.plan is not None)
+        risks = _feed_back(search, share_of_time(deadline, 0.35))
+        _trace_curve(search, risks, share_of_time(deadline, 0.3))
     search.improve(deadline)
-    in_time = time.monotonic() < deadline
+    in_time = search.exhaustive or time.monotonic() < deadline
 
     named, ranking = _rank_finalists(search, deadline)
     findings = Findings(typed, search, best, others, risks, named, ranking, suggestions, in_time)
@@ -78,17 +75,41 @@ def expand(
 
 
 def _begin(
-    outlook: Outlook, observer: Observer, deadline: float | None = None
-) -> tuple[Search, proposals.Optimum, float]:
-    """The clock starts once the engine is ready, so that compiling takes none of the time."""
+    outlook: Outlook, observer: Observer, every_plan_up_to: int, seconds: float | None = None
+) -> tuple[Search, proposals.Optimum | None, float]:
+    """Simulate every plan if they are few, and otherwise the optimum. Also gives the deadline.
+
+    The clock starts once the engine is ready, so that compiling takes none of the time.
+    """
     observer(Progress(Text("Preparing (the first run after installing also compiles)")))
     optimiser = Optimiser(outlook, observer)
     search = Search(optimiser, Simulator(outlook))
     search.simulate([NOTHING])
-    deadline = deadline or time.monotonic() + outlook.study.settings.time_limit_s
+    deadline = time.monotonic() + (seconds or outlook.study.settings.time_limit_s)
+    if left_to_simulation(outlook):
+        search.try_every_plan(every_plan_up_to, deadline)
+    if search.exhaustive:
+        return search, None, deadline
     optimiser.plans += _typed_plans(outlook)
     best = proposals.optimum(optimiser, Text("Optimising"), share_of_time(deadline, 0.6))
+    observer(Progress(Text("Simulating the optimiser's plans")))
+    search.simulate(f.plan for f in (best.found, *best.yardsticks) if f.plan is not None)
+    search.simulate(filter(search.admissible, _typed_plans(outlook)))
     return search, best, deadline
+
+
+def _no_plan(search: Search, best: proposals.Optimum | None) -> Exception:
+    failures = search.simulator.failures
+    if failures and (best is None or best.found.plan is not None):
+        return next(iter(failures.values()))
+    if best is None or best.finished:
+        return no_feasible_plan(search.optimiser)
+    return StudyError.of(
+        Text("The time ran out before any plan was found that serves all load."),
+        Text("Raise time_limit_s, or give unserved energy a price with voll_per_mwh."),
+        sheet="settings",
+        language=search.settings.language,
+    )
 
 
 def _refuse_free_shedding(study: Study) -> None:
@@ -119,7 +140,7 @@ def _typed_plans(outlook: Outlook) -> list[Plan]:
 
 
 def _feed_back(search: Search, deadline: float) -> list[Risk]:
-    """Optimise again with the leader's costliest outages, until it has no new ones."""
+    """Optimise again with the leader's costliest outages, until few are new."""
     optimiser, outlook = search.optimiser, search.outlook
     risks: list[Risk] = []
     for number in range(1, 1 + _FEEDBACK_ROUNDS * outlook.priced):
@@ -127,7 +148,8 @@ def _feed_back(search: Search, deadline: float) -> list[Risk]:
             break
         costliest = costliest_risks(optimiser, search.simulator, search.leaders(1)[0])
         least = _LEAST_RISK * typical_cost(outlook)
-        if not (new := [r for r, cost in costliest.items() if cost > least and r not in risks]):
+        new = [risk for risk, cost in costliest.items() if cost > least and risk not in risks]
+        if sum(costliest[risk] for risk in new) <= _LEAST_NEWS * sum(costliest.values()):
             break
         risks += new[:_RISKS_A_ROUND]
         stage = Text("Optimising with the costliest outages, round {number}", number=number)
@@ -142,8 +164,6 @@ def _trace_curve(search: Search, risks: list[Risk], deadline: float) -> None:
     known = [plan for plan in (NOTHING, leader) if plan in search.simulated]
     wanted = search.settings.curve_points and candidates.cost and time.monotonic() < deadline
     if not (wanted and any(simulator.eens_mwh(plan).value for plan in known)):
-        return
-    if search.exhaustive and not search.outlook.serve_all:
         return
     for plan in known:
         costliest = list(costliest_risks(search.optimiser, simulator, plan))[:_RISKS_A_ROUND]
@@ -201,13 +221,4 @@ def _study_of(study: Study, named: dict[str, Plan]) -> Study:
         alternatives=(Alternative(alternative=BASE), *plans),
         build_years=tuple(years) if is_dated(study) else (),
         benefits=(),
-    )
-
-
-def _out_of_time(study: Study) -> StudyError:
-    return StudyError.of(
-        Text("The time ran out before any plan was found that serves all load."),
-        Text("Raise time_limit_s, or give unserved energy a price with voll_per_mwh."),
-        sheet="settings",
-        language=study.settings.language,
     )

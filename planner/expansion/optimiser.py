@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.compiled import Floats
+from planner.expansion.aim import Aim
 from planner.expansion.candidates import NOTHING, Plan, projects_in
 from planner.expansion.milp import TIE_BREAK_MWH, Milp, Question, states_asked, typical_cost
 from planner.expansion.operating import Operated, Operator, Standing
@@ -109,6 +110,18 @@ class Optimiser:
                     standing, risk, intact, question.unserved
                 )
         return found
+
+    def serves(self, plan: Plan) -> bool:
+        """Whether it serves all the load that it must."""
+        outlook = self.outlook
+        question = Question(Aim(outlook.probability[None], outlook.floor))
+        for state in (s for s in self._states(plan, question) if s.future.must_serve):
+            standing = self.standing(plan, state)
+            if math.isinf(self._dispatch(standing, state, question).cost_per_h):
+                return False
+            if self._splits(standing, state, question):
+                return False
+        return True
 
     def added(self, standing: Standing, risk: Risk, intact: Operated, unserved: bool) -> float:
         """What an outage adds to a year's cost."""

@@ -47,7 +47,7 @@ class ExpandResult(Result):
 class Findings:
     typed: Study  # without suggestions
     search: Search
-    best: Optimum
+    best: Optimum | None  # none where every plan was simulated
     runners_up: Sequence[Found]
     risks: Sequence[Risk]
     named: dict[str, Plan]  # best first
@@ -61,8 +61,8 @@ class Findings:
 
     @property
     def cut_short(self) -> bool:
-        finished = self.best.finished and all(found.finished for found in self.runners_up)
-        return not (finished and self.in_time)
+        solved: list[Optimum | Found] = [self.best, *self.runners_up] if self.best else []
+        return not (self.in_time and all(found.finished for found in solved))
 
 
 def describe_expansion(
@@ -108,7 +108,8 @@ def describe_expansion(
         "priced": outlook.priced,
         "serve_all_load": outlook.serve_all,
         "criterion": study.settings.criterion,
-        "optimiser": _optimiser(findings),
+        "candidates": len(study.projects),
+        "optimiser": findings.best and _optimiser(findings, findings.best),
         "search": {
             "plans_simulated": len(search.simulated),
             "simulated_years": simulator.years * sampled,
@@ -143,7 +144,8 @@ def left_to_simulation(outlook: Outlook) -> list[str]:
 def _proof(findings: Findings) -> str:
     """How much is known of the first plan."""
     search, best, winner = findings.search, findings.best, next(iter(findings.named.values()))
-    if not left_to_simulation(findings.outlook) and not best.gap and winner in search.simulated:
+    complete = not left_to_simulation(findings.outlook) and winner in search.simulated
+    if complete and best and not best.gap:
         costs = search.simulated[winner]
         if abs(best.question.aim.score(costs) - best.found.bound) <= _SAME_COST * costs.max():
             return "optimal"
@@ -216,8 +218,10 @@ def _insecure(search: Search, plan: Plan) -> list[str] | None:
     return [outlook.study.branches[n].branch for n in sorted(found)]
 
 
-def _optimiser(findings: Findings) -> dict[str, Any]:
-    best, outlook, optimiser = findings.best, findings.outlook, findings.search.optimiser
+def _optimiser(findings: Findings, best: Optimum) -> dict[str, Any] | None:
+    if best.found.plan is None:
+        return None
+    outlook, optimiser = findings.outlook, findings.search.optimiser
     ranked = (best.found, *findings.runners_up)
     names = (outlook.study.branches[guard.branch].branch for guard in optimiser.guards)
     return {
@@ -235,7 +239,6 @@ def _optimiser(findings: Findings) -> dict[str, Any]:
             for found in ranked
             if found.plan is not None
         ],
-        "candidates": len(outlook.study.projects),
         "states": len(outlook.states),
         "outages_guarded": list(dict.fromkeys(names)),
         "left_to_simulation": left_to_simulation(outlook),

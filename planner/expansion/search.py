@@ -9,7 +9,6 @@ import numpy as np
 from planner.compiled import Floats
 from planner.expansion.aim import Aim, needs_yardsticks
 from planner.expansion.candidates import NOTHING, Plan, projects_in
-from planner.expansion.milp import Question
 from planner.expansion.optimiser import Optimiser
 from planner.expansion.simulator import Simulator
 from planner.language import Text
@@ -32,10 +31,7 @@ class Search:
 
     def admissible(self, plan: Plan) -> bool:
         if plan not in self._admissible:
-            question = Question(self.aim())
-            self._admissible[plan] = self.candidates.allows(plan) and not (
-                self.outlook.serve_all and np.isinf(self.optimiser.costs(plan, question)).any()
-            )
+            self._admissible[plan] = self.candidates.allows(plan) and self.optimiser.serves(plan)
         return self._admissible[plan]
 
     def simulate(self, plans: Iterable[Plan]) -> None:
@@ -78,6 +74,8 @@ class Search:
     def try_every_plan(self, most: int, deadline: float) -> None:
         if (plans := self.candidates.every_plan(min(most, self.allowance))) is not None:
             self.exhaustive = self._try(plans, deadline)
+        if self.exhaustive and self.settings.curve_points and self.leaders(1):
+            self.simulate(plans or ())  # the curve also shows those that leave load unserved
 
     def improve(self, deadline: float) -> None:
         """Until neither the leader nor a yardstick has a better neighbour, or a limit is met."""

@@ -12,11 +12,7 @@ from planner.files.template import Contents
 from planner.files.writing import write_study
 from tests.expansion.test_suggestions import SHEETS
 
-YEARS = [
-    {"year": 2030, "load_scale": 0.4},
-    {"year": 2035, "load_scale": 0.5},
-    {"year": 2040, "load_scale": 1},
-]
+YEARS = [{"year": 2030 + 5 * n, "load_scale": scale} for n, scale in enumerate((0.4, 0.5, 1))]
 
 
 @pytest.fixture(autouse=True)
@@ -24,7 +20,7 @@ def study_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     branches = [row | {"failures_per_year": 1, "repair_h": 10} for row in SHEETS["branches"]]
     sheets = SHEETS | {"branches": branches, "years": YEARS}
-    settings = {"simulated_years": 50, "variance_reduction": "none", "curve_points": 1}
+    settings = {"simulated_years": 50, "variance_reduction": "none", "curve_points": 0}
     write_study(tmp_path / "study", Contents(sheets, settings), "en", overwrite=False)
 
 
@@ -50,7 +46,9 @@ def test_a_ranking_of_the_copy_repeats_the_one_reported(tmp_path):
 
 
 def test_the_report_draws_the_plans_in_spanish(tmp_path):
-    output = run("expand study --out out --plans 1 --language es --set study_year=2040")
+    output = run(
+        "expand study --out out --plans 1 --language es --set curve_points=2 --set study_year=2040"
+    )
     text = " ".join(page.extract_text() for page in pypdf.PdfReader("out/report.pdf").pages)
     assert "Propuesta: construir Plan A" in output
     assert "Ramas nuevas de Plan A" in text

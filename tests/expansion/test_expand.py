@@ -95,6 +95,10 @@ def test_priced_plans_are_secure_too_unless_none_can_be():
     assert any("priced instead" in text for text in searched(town(350, **settings))["warnings"])
 
 
+def test_an_uncertain_load_is_refused_by_name():
+    assert "load_uncertainty_pct" in refusal(town(load_uncertainty_pct=5))
+
+
 def test_shedding_without_a_price_is_refused():
     assert "it would be free" in refusal(town(serve_all_load="no"))
 
@@ -287,7 +291,11 @@ def test_the_optimiser_costs_plans_as_a_ranking_does(settings):
 
 @pytest.fixture(scope="module")
 def every_mrts_plan():
+    """Two of its scenarios, for speed; a benchmark has all five, and the MSDT."""
     study = example("mrts", simulated_years=50, **QUICK)
+    study = replace(
+        study, scenarios=tuple(replace(s, probability=0.5) for s in study.scenarios[1:3])
+    )
     return study, rank(with_every_combination(study)).to_dict()["ranking"]
 
 
@@ -300,7 +308,9 @@ def test_the_mrts_plan_is_the_best_of_every_combination(every_mrts_plan, criteri
         "plans"
     ]
     assert plan["projects"] == best["projects"]
-    assert plan["regret"]["value"] == pytest.approx(best[criterion]["value"])
+    assert plan["total"]["value"] == pytest.approx(best["expected"]["total"]["value"])
+    if criterion == "max_regret":  # only then is the best of each scenario sought
+        assert plan["regret"]["value"] == pytest.approx(best[criterion]["value"])
 
 
 def test_a_small_study_has_every_combination_simulated():

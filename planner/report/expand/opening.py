@@ -71,7 +71,7 @@ def _headline(content: Content) -> Text:
 
 
 def _contents(content: Content) -> Text:
-    first, count = content["plans"][0], content["optimiser"]["candidates"]
+    first, count = content["plans"][0], content["candidates"]
     if not first["projects"]:
         return Text("None of the candidates ({count:,}).", count=count)
     built = Text(
@@ -122,7 +122,7 @@ def _proof(content: Content) -> Text:
 
 def _optimiser(content: Content) -> Text | None:
     optimiser, first = content["optimiser"], content["plans"][0]
-    if content["proof"] == "optimal":
+    if content["proof"] == "optimal" or not optimiser:
         return None
     own = optimiser["plans"][0]
     same = all(own[key] == first[key] for key in ("projects", "build_years"))

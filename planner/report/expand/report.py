@@ -108,22 +108,12 @@ def _curve(content: Content) -> list[Section]:
 
 
 def _search(content: Content) -> Section:
-    optimiser, search = content["optimiser"], content["search"]
-    budget, guarded = content["run"]["settings"]["budget"], optimiser["outages_guarded"]
-    model = Text(
-        "An optimiser ({solver}) chose among the candidates on DC flows. Load levels over all "
-        "scenarios and years: {states:,}.",
-        solver=optimiser["solver"],
-        states=optimiser["states"],
-    )
-    limits = [
-        None
-        if budget is None
-        else Text("The budget is {sum}.", sum=money(budget, content["study"]["currency"])),
-        Text("The outages that limited it: {names}.", names=enumerated(guarded))
-        if guarded
-        else None,
-    ]
+    search, budget = content["search"], content["run"]["settings"]["budget"]
+    blocks: list[Block] = []
+    if budget is not None:
+        blocks.append(Text("The budget is {sum}.", sum=money(budget, content["study"]["currency"])))
+    if content["optimiser"]:
+        blocks += [_model(content), tables.optimiser_plans(content)]
     simulation = Text(
         "Plans costed by the full engine: {plans:,}. Years simulated for each: {years:,}. Outage "
         "states fed back to the optimiser: {states:,}.",
@@ -131,9 +121,23 @@ def _search(content: Content) -> Section:
         years=search["simulated_years"],
         states=search["outage_states_fed_back"],
     )
-    blocks: list[Block] = [
-        Joined([model, *limits, left_out(content)]),
-        tables.optimiser_plans(content),
-        simulation,
-    ]
-    return Section(Text("How the plans were found"), blocks)
+    if content["proof"] == "best_of_all":
+        simulation = Text(
+            "The combinations are few, so all were simulated ({plans:,}) and no optimiser was "
+            "needed.",
+            plans=search["plans_simulated"],
+        )
+    return Section(Text("How the plans were found"), [*blocks, simulation])
+
+
+def _model(content: Content) -> Text:
+    optimiser = content["optimiser"]
+    model = Text(
+        "An optimiser ({solver}) chose among the candidates on DC flows. Load levels over all "
+        "scenarios and years: {states:,}.",
+        solver=optimiser["solver"],
+        states=optimiser["states"],
+    )
+    guarded = optimiser["outages_guarded"]
+    limits = Text("The outages that limited it: {names}.", names=enumerated(guarded))
+    return Joined([model, limits if guarded else None, left_out(content)])

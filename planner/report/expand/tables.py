@@ -56,8 +56,8 @@ def projects_by_plan(content: Content) -> Table:
 
 
 def optimiser_plans(content: Content) -> Table:
-    title = Text("Cost above the floor")
-    if content["optimiser"]["objective_is"] == "regret":
+    title, optimiser = Text("Cost above the floor"), content["optimiser"] or {}
+    if optimiser.get("objective_is") == "regret":
         title = CRITERIA[content["criterion"]]
     rows = [
         [
@@ -67,7 +67,7 @@ def optimiser_plans(content: Content) -> Table:
             gap(plan["gap_pct"]) if plan["gap_pct"] else Text("proved"),
             _built(plan),
         ]
-        for number, plan in enumerate(content["optimiser"]["plans"], start=1)
+        for number, plan in enumerate(optimiser.get("plans", ()), start=1)
     ]
     columns = [Column(Text("Rank"), Kind.GIVEN), _CAPEX, Column(title, Kind.YEARLY)]
     note = Text(
