@@ -47,7 +47,7 @@ class HourlyProgram:
         self.highs.changeColBounds(units + buses + branch, -limit_mw, limit_mw)
         self.highs.changeRowBounds(buses + branch, -slack, slack)
 
-    def shed_mw(self, fraction_of_peak: float) -> float:
+    def shed_mw(self, fraction_of_peak: float | np.ndarray) -> float:
         load_mw, buses = self.peak_mw * fraction_of_peak, len(self.peak_mw)
         shed_columns = self.bus_rows + len(self.study.generators)
         self.highs.changeColsBounds(buses, shed_columns, 0 * load_mw, load_mw)

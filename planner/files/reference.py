@@ -5,11 +5,11 @@ from importlib import resources
 
 from planner.files import column_help
 from planner.study import limits
-from planner.study.columns import Choice, Column, Sheet
+from planner.study.columns import Column, Sheet
 from planner.study.names import spelt, stated_default
 from planner.study.scenarios import MOST_GENERATED
 from planner.study.settings import SETTINGS
-from planner.study.sheets import SHEETS, SHEETS_NOT_BUILT
+from planner.study.sheets import SHEETS
 
 
 def reference_page() -> str:
@@ -19,7 +19,6 @@ def reference_page() -> str:
         sheets="\n\n".join(_sheet_section(sheet) for sheet in SHEETS.values()),
         most_generated=MOST_GENERATED,
         limits=limits,
-        not_available=_not_available(),
     )
 
 
@@ -54,24 +53,3 @@ def _when_blank(column: Column) -> str:
     if column.kind.instead:
         return f"**required**, or else one of: {column_help.stand_ins(column)}"
     return "**required**" if column.required else stated_default(column, "en")
-
-
-def _not_available() -> str:
-    columns = [
-        *SETTINGS.values(),
-        *(c for sheet in SHEETS.values() for c in sheet.columns.values()),
-    ]
-    choices = [
-        f"{column.name} = {word}"
-        for column in columns
-        if isinstance(column.kind, Choice)
-        for word in column.kind.not_built
-    ]
-    return (
-        f"- Refused when filled: the sheets {_code(SHEETS_NOT_BUILT)}.\n"
-        f"- Refused: {_code(choices)}."
-    )
-
-
-def _code(names: Iterable[str]) -> str:
-    return ", ".join(f"`{name}`" for name in names)

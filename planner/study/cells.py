@@ -37,7 +37,7 @@ def read_cell(cell: object, column: Column, notation: Notation) -> Any:
     if isinstance(kind, Number):
         return _number(cell, column, kind, notation)
     if isinstance(kind, Choice):
-        return _choice(cell, column, kind)
+        return _choice(cell, column)
     if isinstance(kind, Names):
         return tuple(sorted({_name(item, column) for item in _items(cell)}, key=natural_order))
     if isinstance(kind, Name):
@@ -103,19 +103,10 @@ def _name(cell: object, column: Column) -> str:
     return label(cell)
 
 
-def _choice(cell: object, column: Column, kind: Choice) -> object:
+def _choice(cell: object, column: Column) -> object:
     choices = dict(column.choices)
     word = meant(cell, choices) or keyword(cell)
     remedy = Text("Choose one of: {choices}.", choices=listed(column.available_choices))
-    if word in kind.not_built:
-        raise CellFault(
-            Text(
-                "{column} = {value} is not available in this version.",
-                column=column.name,
-                value=word,
-            ),
-            remedy,
-        )
     if word not in choices:
         raise CellFault(
             Text('{column} cannot be "{value}".', column=column.name, value=shown(cell)), remedy

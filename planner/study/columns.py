@@ -64,8 +64,6 @@ class Numbers(Number):
 class Choice(Kind):
     """One of the words of the field's `Literal` type, or yes or no for a `bool`."""
 
-    not_built: tuple[str, ...] = ()  # refused by name
-
 
 @dataclass(frozen=True)
 class Column:
@@ -77,8 +75,7 @@ class Column:
 
     @property
     def available_choices(self) -> list[str]:
-        not_built = self.kind.not_built if isinstance(self.kind, Choice) else ()
-        return [word for word, _ in self.choices if word not in not_built]
+        return [word for word, _ in self.choices]
 
     def as_typed(self, value: object) -> Any:
         """The value as a user would put it in a cell."""

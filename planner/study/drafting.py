@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import PurePath
 
 from planner.language import Text
-from planner.study.columns import Column
+from planner.study.columns import Column, ProfileName
 from planner.study.headers import FINDINGS, INSTRUCTIONS, report_unknown
 from planner.study.labels import keyword
-from planner.study.layout import Layout, filled_rows, lay_out
+from planner.study.layout import Layout, lay_out
 from planner.study.log import Log, Place
 from planner.study.names import meant
 from planner.study.notation import Notation, marks_shown
@@ -15,7 +15,7 @@ from planner.study.reading import read_rows
 from planner.study.records import Draft, Rows
 from planner.study.settings import SETTINGS
 from planner.study.settings_reading import numeric_setting_cells, read_in_full, read_settings
-from planner.study.sheets import LOAD_PROFILE, PROFILE_VALUE, SHEETS, SHEETS_NOT_BUILT, TIME
+from planner.study.sheets import LOAD_PROFILE, PROFILE_VALUE, SHEETS, TIME
 from planner.study.source import Source, Table
 from planner.study.timeline import with_numbered_hours
 
@@ -55,8 +55,6 @@ def _known_tables(source: Source, log: Log) -> dict[str, Table]:
     for table in source.tables:
         if table.sheet is None:
             _report_unknown_table(table, sorted(absent), log)
-        elif table.sheet not in SHEETS:
-            _report_unused_table(table, log)
         elif (first := tables.setdefault(table.sheet, table)) is not table:
             log.error(
                 Place(table.title),
@@ -74,19 +72,7 @@ def _report_unknown_table(table: Table, absent: list[str], log: Log) -> None:
     name = keyword(PurePath(table.title).stem)
     if not meant(name, (INSTRUCTIONS, FINDINGS, "readme", "notice")):
         problem = Text('"{title}" is not a known sheet, and is ignored.', title=table.title)
-        report_unknown(log, Place(), problem, name, SHEETS, [*absent, *SHEETS_NOT_BUILT])
-
-
-def _report_unused_table(table: Table, log: Log) -> None:
-    if len(filled_rows(table)) > 1 or table.fault:
-        log.error(
-            Place(table.title),
-            Text(
-                "This version cannot model {sheet}, and ignoring it would change the results.",
-                sheet=table.sheet,
-            ),
-            Text("Delete or rename the sheet to run the study without it."),
-        )
+        report_unknown(log, Place(), problem, name, SHEETS, absent)
 
 
 def _notations(layouts: dict[str, Layout]) -> dict[str, Notation]:
@@ -109,7 +95,14 @@ def _notations(layouts: dict[str, Layout]) -> dict[str, Notation]:
 def _profiles_in_use(layout: Layout, draft: Draft) -> dict[str, Column]:
     """Only these are read, so that a column of dates or remarks does no harm."""
     buses, units = draft["buses"], draft["generators"]
-    wanted = {LOAD_PROFILE} | buses.distinct("profile") | units.distinct("profile")
+    wanted = {LOAD_PROFILE}.union(
+        *(
+            rows.distinct(name)
+            for rows in draft.sheets.values()
+            for name, column in rows.sheet.columns.items()
+            if isinstance(column.kind, ProfileName)
+        )
+    )
     filled = [
         name for name in layout.positions if name not in ("hour", TIME) and layout.has_values(name)
     ]

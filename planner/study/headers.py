@@ -8,7 +8,7 @@ from planner.study.columns import Column, Number, Sheet
 from planner.study.labels import keyword, nearest
 from planner.study.log import Log, Place
 from planner.study.names import explained, folded, meant
-from planner.study.sheets import LOAD_PROFILE, SHEETS, SHEETS_NOT_BUILT, TIME, UNREAD_COLUMNS
+from planner.study.sheets import LOAD_PROFILE, SHEETS, TIME, UNREAD_COLUMNS
 from planner.study.source import Unreadable, is_blank
 
 INSTRUCTIONS = "instructions"  # this sheet is skipped without a note
@@ -21,7 +21,7 @@ _DECORATED = re.compile(r"(?P<name>.+?)(_?[(\[](?P<unit>[^()\[\]]*)[)\]])?(_?\*)
 
 
 def sheet_named(title: str) -> str | None:
-    return meant(title, {*SHEETS, *SHEETS_NOT_BUILT})
+    return meant(title, SHEETS)
 
 
 def column_named(header: object, sheet: Sheet) -> str | None:

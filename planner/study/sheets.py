@@ -353,7 +353,5 @@ _SHEETS = (
 )
 SHEETS = {sheet.name: sheet for sheet in _SHEETS}
 
-# Ignoring one of these would change the results, so a filled one is refused.
-SHEETS_NOT_BUILT: tuple[str, ...] = ()
 SETTINGS_HELP_COLUMNS = ("default", "allowed", "explanation")  # written by templates, never read
 UNREAD_COLUMNS = {"settings": SETTINGS_HELP_COLUMNS, "outage_classes": entries.EVIDENCE_COLUMNS}

@@ -132,6 +132,9 @@ def _check_something_fails(draft: Draft) -> None:
     rates = ["failures_per_year", *(["transient_per_year"] if settings["transients"] else [])]
     if draft["buses"].empty or not (units.sound("mttf_h") and branches.sound(*rates)):
         return
+    majors = any(row.filled("major_per_year") for row in (*units, *branches))
+    if majors or draft["outage_groups"].records or draft["maintenance"].records:
+        return
     branch_fails = any(branch[rate] > 0 for branch in branches for rate in rates)
     unit_fails = any(unit.filled("mttf_h") or unit.filled("mttr_h") for unit in units)
     if not unit_fails and not (branch_fails and settings["network"] != "none"):
