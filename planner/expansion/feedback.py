@@ -36,20 +36,18 @@ def costliest_risks(optimiser: Optimiser, simulator: Simulator, plan: Plan) -> d
 def _risks(
     outlook: Outlook, topology: Topology, outages: list[tuple[int, int, OutageSet]]
 ) -> Iterator[Risk]:
-    """A shunt is nothing to DC flows."""
+    """Whole branches and units only: shunts, deratings and groups are left to the simulation."""
     for period, scenario, members in outages[:_OUTAGES_TRIED]:
-        if all(outage.sheet in ("branches", "generators") for outage in members):
+        if all(out.sheet in ("branches", "generators") and not out.left for out in members):
             for state in outlook.states:
-                if state.hours and (state.future.period, state.future.scenario) == (
-                    period,
-                    scenario,
-                ):
+                future = state.future
+                if state.hours and (future.period, future.scenario) == (period, scenario):
                     yield _risk(outlook, topology, state, members)
 
 
 def _risk(outlook: Outlook, topology: Topology, state: State, members: OutageSet) -> Risk:
     """An uprate fails when the branch that it replaces would have."""
-    odds = [outage.rate_per_h * outage.mean_h for outage in members]
+    odds = [outage.odds or outage.rate_per_h * outage.mean_h for outage in members]
     duration_h = 1 / sum(1 / outage.mean_h for outage in members)
     loads = len(state.demand_mw)
     per_mw = damages_per_mw(outlook.damage, indices(range(loads)), np.full(loads, duration_h))

@@ -12,7 +12,7 @@ from planner.decision.schedule import Stage
 from planner.decision.valuation import value_cases
 from planner.expansion.candidates import Plan
 from planner.expansion.outlook import Outlook
-from planner.network.outages import Outage
+from planner.network.causes import Outage
 from planner.operation.highs import SolverError
 from planner.reliability.accumulator import COST, ENERGY
 from planner.reliability.estimate import Estimate

@@ -4,7 +4,7 @@ from planner.language import Text
 from planner.report import background
 from planner.report.assumptions import assumptions_table
 from planner.report.charts.frontier import Frontier
-from planner.report.charts.network_map import NetworkMap, has_positions
+from planner.report.charts.network_map import NetworkMap, has_positions, lay_out
 from planner.report.digits import money
 from planner.report.document import Block, Chart, Content, Report, Section, Sheet
 from planner.report.expand import tables
@@ -59,11 +59,13 @@ def _maps(content: Content) -> list[Section]:
         return []
     new = {branch["project"] for branch in network["branches"]}
     drawn = [plan for plan in content["plans"] if new & {*plan["projects"]}][:_MOST_MAPS]
-    charts = [_map(network, plan) for plan in drawn]
+    places = lay_out(network)  # once, so that the maps can be compared
+    buses = [{"bus": bus, "x": x, "y": y} for bus, (x, y) in places.items()]
+    charts = [_map(network, buses, plan) for plan in drawn]
     return [Section(Text("The plans on the network"), charts)] if charts else []
 
 
-def _map(network: Content, plan: Content) -> Chart:
+def _map(network: Content, buses: list[dict], plan: Content) -> Chart:
     branches = [
         branch
         for branch in network["branches"]
@@ -75,7 +77,7 @@ def _map(network: Content, plan: Content) -> Chart:
     note = [retired if plan["retires"] else None, None if has_positions(network) else sketch]
     return Chart(
         Text("New branches of {name}", name=plan["alternative"]),
-        NetworkMap({**network, "branches": branches}),
+        NetworkMap({"buses": buses, "branches": branches}),
         Joined(note) if any(note) else None,
     )
 
