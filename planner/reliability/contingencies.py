@@ -15,7 +15,7 @@ from planner.network.system import Cell
 from planner.operation.evaluator import States, join_states, starts_of
 from planner.study.findings import StudyError
 
-_NEGLIGIBLE = 1e-9  # the probability that may be left out when the floor is ours to choose
+NEGLIGIBLE = 1e-9  # the probability that may be left out when the floor is ours to choose
 _FLOORS = 10.0 ** -np.arange(2, 20, 0.5)
 _MOST_ASKED_FOR = 3_000_000
 
@@ -73,7 +73,7 @@ def list_contingencies(cell: Cell, most: int) -> Contingencies:
     for floor in _FLOORS.tolist():
         found = _descend(cell, choices, kin, None, floor, most)
         best = found or best
-        if not found or found.left_out < _NEGLIGIBLE:
+        if not found or found.left_out < NEGLIGIBLE:
             break
     assert best
     return best
@@ -81,13 +81,16 @@ def list_contingencies(cell: Cell, most: int) -> Contingencies:
 
 def find_kin(cell: Cell) -> Ints:
     """By outage: the first of those that are interchangeable with it."""
-    outages, units = cell.system.outages, cell.system.study.generators
+    outages, units, load = cell.system.outages, cell.system.study.generators, cell.system.load
     kin, first = np.arange(len(outages.rows)), dict[object, int]()
     two_state = np.diff(outages.component_start)[outages.component] == 1
     members = [unit for row in outages.shared.values() for unit in row.units]
     alone = (outages.unit >= 0) & ~np.isin(outages.unit, members)
     for n in np.flatnonzero(cell.has_outage & two_state & alone).tolist():
-        kin[n] = first.setdefault((replace(units[outages.unit[n]], unit=""), outages.left[n]), n)
+        unit = outages.unit[n]
+        # The sheet unit_conditions can tell equal rows apart.
+        offer = load.shapes[load.unit_shape[unit]].tobytes(), load.unit_costs[:, unit].tobytes()
+        kin[n] = first.setdefault((replace(units[unit], unit=""), offer, outages.left[n]), n)
     return kin
 
 

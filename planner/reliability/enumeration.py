@@ -10,7 +10,12 @@ from planner.language import Text
 from planner.network.system import Cell
 from planner.operation.evaluator import list_states, select_states
 from planner.reliability.accumulator import ENERGY, YearTotals
-from planner.reliability.contingencies import Contingencies, list_contingencies
+from planner.reliability.contingencies import (
+    NEGLIGIBLE,
+    Contingencies,
+    find_kin,
+    list_contingencies,
+)
 from planner.reliability.damage import Damage
 from planner.reliability.load_classes import group_hours
 from planner.reliability.state_space import complete, pricing_of_states, weigh_states
@@ -50,7 +55,7 @@ class Enumeration(Method):
         self.solve = functools.cache(self._solve)
 
     def contingencies(self, cell: Cell) -> Contingencies:
-        key = cell.has_outage.tobytes()
+        key = cell.has_outage.tobytes() + find_kin(cell).tobytes()
         if key not in self._listed:
             self._listed[key] = list_contingencies(cell, self.most_states)
         return self._listed[key]
@@ -81,6 +86,11 @@ class Enumeration(Method):
                 bound=bound,
             )
         }
+
+    def most_cost_left_out(self, subject: Subject) -> float:
+        if self.contingencies(subject.cell).left_out < NEGLIGIBLE:
+            return 0.0
+        return self._bounds(subject.cell)["eens_mwh"] * subject.damage.last_slope.max(initial=0.0)
 
     def details(self, subject: Subject) -> dict[str, Any]:
         found = self.contingencies(subject.cell)

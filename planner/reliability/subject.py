@@ -55,6 +55,10 @@ class Method:
         """Of an exact method: why its answer may fall short of the precision, by kind."""
         return {}
 
+    def most_cost_left_out(self, subject: "Subject") -> float:
+        """Of an exact method: what the states that it skips would cost, were all load shed."""
+        return 0.0
+
     def details(self, subject: "Subject") -> dict[str, Any]:
         """What the method adds to the results of one system."""
         return {}
