@@ -71,8 +71,9 @@ class Outages:
             | np.isin(self.branch, np.flatnonzero(has_branch))
             | np.isin(self.shunt, np.flatnonzero(has_shunt))
         )
+        units, branches = (set(np.flatnonzero(has).tolist()) for has in (has_unit, has_branch))
         for n, row in self.shared.items():
-            found[n] = has_unit[list(row.units)].any() or has_branch[list(row.branches)].any()
+            found[n] = not (units.isdisjoint(row.units) and branches.isdisjoint(row.branches))
         return found
 
     @functools.cached_property

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from planner import rank
+from planner import assess, rank
 from planner.study.build import study_from_rows
 from tests.engine import assert_within_error, bus, evaluator_of, line, shed_by_bus, states_of, unit
 from tests.outages.systems import assert_matches, indices, markov, two_lines
@@ -121,6 +121,15 @@ def test_members_may_be_circuits_replacements_substations_or_out_of_service():
     ]
     lines = tuple(f"branch:{name}" for name in ("L1#1", "L1#2", "L2", "L3"))
     assert [g.members for g in study_from_rows(rows).outage_groups] == [lines, (*lines, "unit:G")]
+
+
+def test_a_single_node_feels_the_units_of_a_group_but_not_its_branches():
+    groups = [TOWER, TOWER | {"group": "U", "members": None, "buses": "A"}]
+    rows = two_lines(failures_per_year=0) | {"outage_groups": groups}
+    study = study_from_rows(rows, workers=1, method="enumeration", compare_networks=True)
+    up = 1 / 1.001
+    exact = {"none": 8760 * (1 - up), "dc": 8760 * (1 - up**2)}
+    assert assess(study).networks.lole_h.to_dict() == pytest.approx(exact)
 
 
 def test_a_line_on_other_towers_outranks_a_third_circuit():

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from planner import assess
@@ -39,6 +41,24 @@ def exact_for_two_units(load_mw):
 def test_units_that_cycle_one_way_match_their_markov_chain(method, technique):
     settings = {"method": method, "variance_reduction": technique, "simulated_years": 400}
     assert_matches(indices(two_units(110), network="none", **settings), exact_for_two_units(110))
+
+
+def test_importance_sampling_runs_the_cycle_the_right_way_back():
+    """An outage always follows a derating, so 40 of its MW were already off. Only the hours past
+    the twentieth of an interruption cost anything."""
+    points = ((0, 0), (1200, 0), (1260, 1))
+    rows = {
+        "buses": [bus("A", 100)],
+        "generators": [unit("G", "A", 100)],
+        "damage": [{"sector": "s", "duration_min": m, "cost_per_kw": c} for m, c in points],
+        "sector_mix": [{"bus": "A", "sector": "s", "share_pct": 100}],
+        **cycling("G"),
+    }
+    late_when_down_h = 20 * math.exp(-1)
+    late_in_all_h = (60**2 * math.exp(-1 / 3) - 20**2 * math.exp(-1)) / (60 - 20)
+    exact = 8760 / 380 * 1000 * (40 * late_in_all_h + 60 * late_when_down_h)
+    found = indices(rows, variance_reduction="importance", simulated_years=2000)
+    assert_matches(found, {"eic": exact})
 
 
 def test_the_three_unit_system_has_its_exact_indices():
