@@ -1,14 +1,16 @@
 """The yearly operating, restriction and loss costs of a cell. None of them is sampled."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, is_dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from planner.compiled import Floats
 from planner.economics.merit_order import Market, clear_market, out_of_merit_mw
+from planner.network.stores import stores_of
 from planner.network.system import Cell
+from planner.network.weather_years import in_each_weather_year
 from planner.operation.dc import DcEvaluator
 from planner.operation.dispatch import Dispatch, dispatch
 from planner.operation.evaluator import Curtailments, Evaluator, list_states
@@ -48,12 +50,31 @@ class _Operator(NamedTuple):
 
 def running_costs(cell: Cell, subject: Subject, *, explained: bool = False) -> RunningCosts:
     """`subject` tells what is shed. Its own cell may differ from this one in costs."""
+    if cell.system.study.varies_weather:
+        years = in_each_weather_year(cell)
+        return _mean([_from_scratch(year, subject, explained) for year in years])
+    if subject.energy and cell is subject.cell:
+        return _with_stores(cell, subject.energy.schedule, subject.damage, explained)
     if subject.energy:
-        own = cell is subject.cell
-        schedule = subject.energy.schedule if own else plan_stores(cell, subject.energy.stores)
-        return _with_stores(cell, schedule, subject.damage, explained)
+        return _from_scratch(cell, subject, explained)
     operator = _Operator(subject.evaluator, subject.intact_shed, subject.damage.last_slope)
     return _dispatched(cell, operator, explained)
+
+
+def _from_scratch(cell: Cell, like: Subject, explained: bool) -> RunningCosts:
+    if stores := stores_of(cell):
+        return _with_stores(cell, plan_stores(cell, stores), like.damage, explained)
+    evaluator = like.operate(cell, like.damage.weights)
+    intact_shed = evaluator.curtail(list_states([[]], 0, len(cell.system.load.step_h)))
+    return _dispatched(cell, _Operator(evaluator, intact_shed, like.damage.last_slope), explained)
+
+
+def _mean(years: list[Any]) -> Any:
+    """Of costs, field by field."""
+    if is_dataclass(first := years[0]) and not isinstance(first, type):
+        means = {name: _mean([getattr(year, name) for year in years]) for name in vars(first)}
+        return replace(first, **means)
+    return None if first is None else sum(years) / len(years)
 
 
 def _with_stores(cell: Cell, schedule: Schedule, damage: Damage, explained: bool) -> RunningCosts:

@@ -13,7 +13,7 @@ from planner.reliability.state_sampling import AntitheticSampling, LowOrders, St
 from planner.reliability.stratified import Stratified
 from planner.reliability.subject import Method, Subject
 from planner.reliability.transition import AntitheticTransition, Transition
-from planner.reliability.uncertain_load import UncertainLoad
+from planner.reliability.variants import OverVariants
 from planner.study.checks.sampling import honours
 
 _WORTH_SAMPLING = 1e-7  # a probability that enumeration leaves out
@@ -51,8 +51,8 @@ def choose_method(existing: Cell, damage: Damage, prepared: Callable[[], Subject
             method = Transition(system, damage)
     if technique == "control_variate":
         method = Controlled(method)
-    deviation_pct = settings.load_uncertainty_pct
-    return UncertainLoad(method, deviation_pct) if deviation_pct else method
+    varied = settings.load_uncertainty_pct or system.study.varies_weather
+    return OverVariants(method) if varied else method
 
 
 def _suited_technique(existing: Cell, damage: Damage) -> str:

@@ -300,6 +300,7 @@ _SHEETS = (
         "The sectors that make up the load of each bus.",
         "Interruptions are priced by voll_per_mwh, if it is given.",
     ),
+    energy.WEATHER_YEARS,
     Sheet(
         "profiles",
         ProfileHour,

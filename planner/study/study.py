@@ -66,6 +66,10 @@ class Study(
             if bus.peak_mw > 0
         )
 
+    @property
+    def varies_weather(self) -> bool:
+        return bool(self.weather_years or self.settings.day_resamples)
+
     @functools.cached_property
     def inputs_hash(self) -> str:
         """SHA-256 of the content, without the number of workers, the language and the title.

@@ -1,4 +1,4 @@
-"""What is assumed of uncertain load and of limited energy."""
+"""What is assumed of the load forecast and of the order of days."""
 
 from collections.abc import Iterator
 
@@ -15,5 +15,14 @@ def points(content: Content) -> Iterator[Point]:
                 "over seven levels of load, weighted by the normal distribution. Dispatch costs "
                 "and lists of contingencies are at the forecast.",
                 number=float(str(deviation).removesuffix("%")),
+            ),
+        )
+    if resamples := content["run"]["settings"].get("day_resamples"):
+        yield Point(
+            Text("Order of days"),
+            Text(
+                "The days of each month are shuffled, with all profiles together. Shuffles: "
+                "{count:,}. The errors do not cover the luck of the shuffles.",
+                count=resamples,
             ),
         )

@@ -1,15 +1,16 @@
 """Areas, uncertain load and energy limits, and the settings that cannot go with them."""
 
 from planner.language import Text
-from planner.study.checks.load import load_model
+from planner.study.checks.load import load_model, profile_names
 from planner.study.findings import StudyError
 from planner.study.labels import listed
 from planner.study.records import Draft
-from planner.study.sheets import LONGEST_YEAR_H
+from planner.study.sheets import LOAD_PROFILE, LONGEST_YEAR_H, SHORTEST_YEAR_H
 from planner.study.study import Study
 
 AREAS = Text("a network of areas (network = areas)")
 UNCERTAIN_LOAD = Text("an uncertain load (load_uncertainty_pct)")
+WEATHER_YEARS = Text("weather years or resampled days")
 LIMITED_ENERGY = Text("storage or energy budgets")
 
 _NOT_WITH_STORES = {
@@ -36,6 +37,8 @@ def check(draft: Draft) -> None:
     if draft["storage"].records or draft["energy_budgets"].records:
         _check_limited_energy(draft)
         _check_budgets(draft)
+    if draft["weather_years"].records or settings["day_resamples"]:
+        _check_weather_years(draft)
 
 
 def refuse_in(command: str, study: Study) -> None:
@@ -44,6 +47,7 @@ def refuse_in(command: str, study: Study) -> None:
         (AREAS, study.settings.network == "areas" and command != "screen"),  # it is always AC
         (UNCERTAIN_LOAD, study.settings.load_uncertainty_pct),
         (LIMITED_ENERGY, study.limits_energy),
+        (WEATHER_YEARS, study.varies_weather),
     ]
     if feature := next((feature for feature, is_used in used if is_used), None):
         raise StudyError.of(
@@ -163,3 +167,34 @@ def _check_budgets(draft: Draft) -> None:
                     Text("This budget is under a thousandth of what the unit could generate."),
                     Text("Check that it is in MWh, not GWh."),
                 )
+
+
+def _check_weather_years(draft: Draft) -> None:
+    settings, years, profiles = draft.settings, draft["weather_years"], draft["profiles"]
+    if settings["component_importance"]:
+        refuse(draft, "component_importance", WEATHER_YEARS)
+    whole_year = load_model(draft) == "profile" and len(profiles) >= SHORTEST_YEAR_H
+    if settings["day_resamples"] and profiles.complete and not whole_year:
+        draft.log.error(
+            settings.place("day_resamples"),
+            Text("Days can be resampled only from a whole year of hourly load."),
+            Text("Give profiles 8,736 to 8,784 rows and set load = profile, or clear this cell."),
+        )
+    followed = draft["generators"].distinct("profile")
+    followed |= {bus["profile"] or LOAD_PROFILE for bus in draft.load_buses}
+    for name, rows in years.grouped("profile").items():
+        if profiles.complete and name not in followed.intersection(profile_names(profiles)):
+            draft.log.error(
+                rows[0].place("profile"),
+                Text('No bus or unit follows the profile "{name}".', name=name),
+                Text("Name a filled column of profiles that the buses or generators use."),
+            )
+    if years.records:
+        draft.log.note(
+            years.place,
+            Text(
+                "Indices and costs are the mean over these equally likely weather years: {years}. "
+                "The errors do not cover weather that is not among them.",
+                years=listed(years.grouped("weather_year")),
+            ),
+        )

@@ -106,11 +106,12 @@ def _check_fractions(profiles: Rows, name: str, log: Log) -> None:
 
 def _check_named_profiles(draft: Draft) -> None:
     names = profile_names(draft["profiles"])
-    for sheet in ("buses", "generators"):
-        for name, records in draft[sheet].grouped("profile").items():
+    naming = dict.fromkeys(("buses", "generators"), "profile") | {"weather_years": "column"}
+    for sheet, column in naming.items():
+        for name, records in draft[sheet].grouped(column).items():
             if name not in names:
                 draft.log.error(
-                    records[0].place("profile"),
+                    records[0].place(column),
                     Text('The sheet profiles has no filled column "{name}".', name=name),
                     did_you_mean(name, names, Text("Correct the name, or add it there.")),
                 )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from planner.study.columns import Choice, Name, Number, Sheet
+from planner.study.columns import Choice, Name, Number, ProfileName, Sheet
 from planner.study.topics.grid import ProjectName
 
 
@@ -49,6 +49,13 @@ class EnergyBudget:
 
 
 @dataclass(frozen=True, kw_only=True)
+class WeatherProfile:
+    weather_year: Annotated[str, Name("Identifier of the year. All are equally likely.")]
+    profile: Annotated[str, ProfileName("A profile that buses or units follow.")]
+    column: Annotated[str, ProfileName("Column of the profiles sheet that holds it in that year.")]
+
+
+@dataclass(frozen=True, kw_only=True)
 class EnergySettings:
     compare_networks: Annotated[
         bool,
@@ -67,18 +74,37 @@ class EnergySettings:
             blank="the forecast is certain",
         ),
     ] = None
+    day_resamples: Annotated[
+        int | None,
+        Number(
+            "Shuffle the days of the profiles within each month this many times, all profiles "
+            "together, and use those years instead.",
+            whole=True,
+            at_least=1,
+            at_most=100,
+            blank="the days stay in order",
+        ),
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class EnergyRows:
     storage: tuple[Storage, ...]  # each is among the generators too
     energy_budgets: tuple[EnergyBudget, ...]
+    weather_years: tuple[WeatherProfile, ...]
 
     @property
     def limits_energy(self) -> bool:
         return bool(self.storage or self.energy_budgets)
 
 
+WEATHER_YEARS = Sheet(  # read before the profiles, since it says which of them are in use
+    "weather_years",
+    WeatherProfile,
+    ("weather_year", "profile"),
+    "Several years of load, wind, sun or water: the columns of profiles that make up each.",
+    "Every year has the same profiles.",
+)
 SHEETS = (
     Sheet(
         "storage",
