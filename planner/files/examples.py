@@ -13,7 +13,7 @@ _IN_A_CHECKOUT = Path(__file__).resolve().parents[2] / "studies"
 
 
 def example_names() -> tuple[str, ...]:
-    return ("gmlc", "mrts", "msdt", "peru", "petri", "rbts", "rts79", "valley")
+    return ("chile", "gmlc", "mrts", "msdt", "peru", "petri", "rbts", "rts79", "valley")
 
 
 def write_example(name: str, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:

@@ -124,7 +124,7 @@ class LimitedEnergy:
         working = np.ones((len(states.steps), len(self.stores.unit)))
         hits = np.flatnonzero(self.left.min(axis=1)[states.outage] < 1)
         state = np.searchsorted(states.start, hits, "right") - 1
-        np.minimum.at(working, state, self.left[states.outage[hits]])
+        np.multiply.at(working, state, self.left[states.outage[hits]])
         return working
 
     def _alarms(self, history: History, working: Floats) -> Ints:
