@@ -24,17 +24,14 @@ def baseline_s(study: planner.Study) -> float:
     """For one year."""
     lines = tuple(row for row in study.branches if row.kind != "dc_link")
     program, units = HourlyProgram(replace(study, branches=lines)), study.generators
+    program.highs.changeColBounds(program.highs.getNumCol() - 1, 0, 0)  # a reference angle
     profiled = np.flatnonzero([unit.profile for unit in units]).astype(np.int32)
     offers = [units[n].pmax_mw * np.array(study.profiles[units[n].profile or ""]) for n in profiled]
     loads = [study.profiles[bus.profile or "load1"] for bus in study.buses]
     started = time.process_time()
     for offered_mw, shares in zip(np.array(offers).T.copy(), np.array(loads).T, strict=True):
         program.highs.changeColsBounds(len(profiled), profiled, 0 * offered_mw, offered_mw)
-        try:
-            program.shed_mw(shares)
-        except RuntimeError:  # now and then a warm start strands HiGHS
-            program.highs.clearSolver()
-            program.shed_mw(shares)
+        program.shed_mw(shares)
     return time.process_time() - started
 
 

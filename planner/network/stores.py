@@ -19,6 +19,7 @@ class Stores:
     power_mw: Floats  # by hour and store
     full_mwh: Floats  # by hour and store: its size, or the budget of that period
     refilled: Flags  # by hour and store: a new budget begins
+    ample: Flags  # by hour and store: a budget that lasts even at full power
 
 
 def stores_of(cell: Cell) -> Stores | None:
@@ -34,12 +35,15 @@ def stores_of(cell: Cell) -> Stores | None:
     names = [study.generators[n].unit for n in unit]
     power_mw = system.load.shapes[system.load.unit_shape[unit]].T * system.unit_mw[unit]
     full_mwh, refilled = np.zeros(power_mw.shape), np.zeros(power_mw.shape, bool)
+    ample = refilled.copy()
     for store, name in enumerate(names):
         if name in storage:
             full_mwh[:, store] = storage[name].energy_mwh
             continue
         for hours, budget_mwh in _periods(budgets[name], len(power_mw)):
-            full_mwh[hours, store] = min(budget_mwh, power_mw[hours, store].sum())
+            most_mwh = power_mw[hours, store].sum()
+            full_mwh[hours, store] = min(budget_mwh, most_mwh)
+            ample[hours, store] = budget_mwh >= most_mwh
             refilled[hours.start, store] = True
     return Stores(
         unit,
@@ -50,6 +54,7 @@ def stores_of(cell: Cell) -> Stores | None:
         power_mw=power_mw,
         full_mwh=full_mwh,
         refilled=refilled,
+        ample=ample,
     )
 
 

@@ -56,6 +56,7 @@ class LimitedEnergy:
         self.stores, self.year_h = schedule.stores, cell.system.load.year_h
         self.left = left_by_outage(DcEvaluator(cell, damage_per_mw), self.stores)
         released_mw = schedule.output_mw * ~self.stores.charges
+        released_mw[self.stores.ample] = self.stores.power_mw[self.stores.ample]
         unaided = scheduled(cell, self.stores, released_mw, schedule.charge_mw)
         self.unaided = DcEvaluator(unaided, np.ones((2, len(unaided.system.load_buses))))
 
@@ -137,7 +138,7 @@ class LimitedEnergy:
         out = hit[owners(start)]
         out_step = states.first_step[out] + np.arange(len(out)) - start[owners(start)]
         moves = self.schedule.start_mwh[out_step] != self.schedule.end_mwh[out_step]
-        upset = (moves & (working[out] < 1)).any(axis=1)
+        upset = (moves & ~self.stores.ample[out_step] & (working[out] < 1)).any(axis=1)
         span = np.concatenate([owners(shed.start), out[upset]])
         step = np.concatenate([shed.step, out_step[upset]])
         hour = np.floor(spans.start_h[span]).astype(np.int64) + step - states.first_step[span]
@@ -156,6 +157,7 @@ class LimitedEnergy:
         span, now_h, level_mwh = places
         hour, scheduled_mwh = np.floor(now_h).astype(np.int64), self._scheduled_mwh(now_h)
         refilled = self.stores.refilled[hour % self.year_h] & (hour == now_h)[:, None]
+        refilled |= self.stores.ample[hour % self.year_h]
         level_mwh[refilled] = scheduled_mwh[refilled]
         calm = np.flatnonzero((np.abs(level_mwh - scheduled_mwh) <= NO_ENERGY_MWH).all(axis=1))
         following = np.searchsorted(alarms, _key(span[calm], hour[calm]))
@@ -181,7 +183,7 @@ class LimitedEnergy:
         power_mw = stores.power_mw[step] * working[state]
         surplus_mwh = level_mwh - self.schedule.end_mwh[step]
         surplus_mw = surplus_mwh / (hour + 1 - now_h)[:, None]
-        can_give_mw = power_mw * (level_mwh > NO_ENERGY_MWH)
+        can_give_mw = power_mw * ((level_mwh > NO_ENERGY_MWH) | stores.ample[step])
         release_mw = np.clip(surplus_mw, 0.0, can_give_mw)
         free_mw = release_mw * ~stores.charges
         behind = np.maximum(surplus_mwh, level_mwh - self._scheduled_mwh(now_h)) < -NO_ENERGY_MWH
@@ -195,7 +197,8 @@ class LimitedEnergy:
         needed = shed_mw.sum(axis=1) + (drawn_mw * stores.charges).sum(axis=1) > 0
         output_mw = np.where(needed[:, None] | ~stores.charges, free_mw + drawn_mw, release_mw)
         fall_mw = output_mw - charge_mw * stores.efficiency
-        stops, lasts_h = (fall_mw > 0) | (behind & (fall_mw < 0)), np.full_like(fall_mw, np.inf)
+        stops = np.where(fall_mw > 0, ~stores.ample[step], behind & (fall_mw < 0))
+        lasts_h = np.full_like(fall_mw, np.inf)
         np.divide(np.where(fall_mw > 0, level_mwh, surplus_mwh), fall_mw, lasts_h, where=stops)
         end_h = np.minimum(hour + 1, history.spans.end_h[span])
         end_h = np.minimum(end_h, now_h + lasts_h.min(axis=1))

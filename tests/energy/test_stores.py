@@ -145,6 +145,32 @@ def test_a_yearly_budget_displaces_the_dearest_energy():
     assert cell["operating"] == pytest.approx(10 * (365 * (4 * 50 + 20 * 25) - 20_000))
 
 
+def test_a_budget_that_never_binds_changes_nothing_on_a_meshed_network():
+    ends = [(0, 1), (1, 2), (2, 3), (3, 0), (1, 3)]
+    fails = {"failures_per_year": 20, "repair_h": 10}
+    rows = {
+        "buses": [bus(n, mw, voll_per_mwh=1000 + mw) for n, mw in enumerate([40, 0, 35, 30])],
+        "generators": [
+            unit("G", 1, 120, cost_per_mwh=10, **FAILS),
+            unit("H", 2, 30, cost_per_mwh=20, **FAILS),
+        ],
+        "branches": [
+            *(line(n, *pair, 35, shift_deg=int(n == 2), **fails) for n, pair in enumerate(ends)),
+            line("link", 1, 0, 10, kind="dc_link", **fails),
+        ],
+        "profiles": DAY,
+    }
+    settings = {"simulated_years": 2, "variance_reduction": "none", "max_shed_pct": 40}
+    budget = {"energy_budgets": [{"unit": "H", "month": 1, "energy_mwh": 30 * 700}]}
+    free, limited = (
+        planner.rank(study_from_rows(rows | more, **settings)).to_dict()["cells"][0]
+        for more in ({}, budget)
+    )
+    assert free["restriction"] > 0
+    assert limited["eic"] == pytest.approx(free["eic"])
+    assert limited["total"] == pytest.approx(free["total"])
+
+
 def test_a_battery_too_small_for_the_daily_peak_sheds_with_nothing_out():
     subject = subject_of(radial(45, profiles=DAY, storage=[BATTERY | {"energy_mwh": 12}]))
     shed = subject.intact_shed
