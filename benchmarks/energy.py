@@ -17,7 +17,7 @@ from benchmarks.cases import load
 from benchmarks.hourly_lp import HourlyProgram
 from benchmarks.memory import high_water_mib
 
-YEARS = 300
+YEARS = 500
 
 
 def baseline_s(study: planner.Study) -> float:
@@ -44,10 +44,10 @@ def ours_s(study: planner.Study, years: int) -> float:
 def measure() -> tuple[float, float, float, float]:
     planner.assess(load("rbts", simulated_years=2, variance_reduction="none"))  # loads the kernels
     study = load("gmlc", workers=1)
+    baseline = baseline_s(study)  # first, as HiGHS fixes its number of threads at its first run
     setup_s = ours_s(study, 2)
     year_s = (ours_s(study, YEARS + 2) - setup_s) / YEARS
-    peak_mib = high_water_mib()
-    return baseline_s(study), setup_s, year_s, peak_mib
+    return baseline, setup_s, year_s, high_water_mib()
 
 
 def table() -> Iterator[Sequence[str]]:
