@@ -6,14 +6,14 @@ from planner.report.document import Column, Content, Kind, Point, Section, Sheet
 from planner.report.phrases import Joined
 
 _INDICES = {"lole_h": Text("LOLE (h/year)"), "eens_mwh": Text("EENS (MWh/year)")}
-_VERDICTS = {"met": Text("is met"), "missed": Text("is missed"), "undecided": Text("is undecided")}
+_VERDICTS = {"met": Text("met"), "missed": Text("missed"), "undecided": Text("undecided")}
 _TITLE = Text("Reliability standard")
 
 
 def points(content: Content) -> list[Point]:
     said = [
         Text(
-            "The limit of {target:,.10g} on {index} {verdict}: the system has {found}.",
+            "The limit of {target:,.10g} on {index} is {verdict}: the system has {found}.",
             target=float(f"{row['target']:.5g}"),
             index=_index(row),
             verdict=_VERDICTS[row["verdict"]],
@@ -47,7 +47,7 @@ def _targets(found: Content) -> Table:
         "peak_carried_mw": Column(Text("Peak that meets it"), Kind.INDEX, "MW"),
         "reserve_margin_pct": Column(Text("Reserve at that peak"), Kind.INDEX, "%"),
     }
-    limit = [Column(Text("Limit"), Kind.INDEX), Column(Text("The limit"))]
+    limit = [Column(Text("Limit"), Kind.INDEX), Column(Text("Compliance"))]
     rows = [
         [_index(row), row["target"], _VERDICTS[row["verdict"]], *(row[key] for key in columns)]
         for row in found["targets"]
