@@ -5,6 +5,7 @@ python run.py test                      the tests; further arguments go to pytes
 """
 
 import hashlib
+import os
 import subprocess
 import sys
 import venv
@@ -39,7 +40,8 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install("[test]")
         pytest = [str(PYTHON), "-m", "pytest", "--numprocesses", "auto", "--maxprocesses", "4"]
-        return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT)
+        one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # the processes fill the cores
+        return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT, env=one_thread)
     install("")
     return subprocess.call([str(PYTHON), "-m", "planner", *arguments])
 

@@ -15,6 +15,7 @@ from planner.reliability.rare_outages import sampling_variance
 from planner.reliability.subject import Subject
 
 _MOST_OUTAGES = 100
+_UNIT_VARIANCE_PER_YEAR = 0.5  # see `sampling_variance`; an exact run has one year
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,13 @@ class Unseen:
                 rows = [position[key] for key in subject.rare.outages]
                 per_year[rows] = subject.rare.per_year
                 per_event[rows, alternative, scenario] = subject.rare.per_event[:, COST]
-        return cls(per_year, per_event)
+        # What an enumeration skips differs by cell, so it does not drop out of a difference.
+        skipped = np.array([[s.method.most_cost_left_out(s) for s in row] for row in subjects])
+        by_row = (np.eye(len(subjects))[:, :, None] * skipped / 2)[skipped.any(axis=1)]
+        return cls(
+            np.append(per_year, np.full(len(by_row), _UNIT_VARIANCE_PER_YEAR)),
+            np.concatenate([per_event, by_row]),
+        )
 
     def combined(self, weights: Floats) -> "Unseen":
         """Of weighted sums of its rows. `weights` are by row, sum and scenario."""

@@ -49,3 +49,30 @@ def test_a_rate_of_return_at_odds_with_the_ratio_is_explained(horizon_years, war
     }
     result = planner.appraise(study_from_rows(sheets, horizon_years=horizon_years))
     assert any("below the discount rate" in warning for warning in result.warnings) == warned
+
+
+@pytest.mark.parametrize("limited", ["G1", "G2"])
+def test_equal_units_are_not_interchangeable_if_a_condition_tells_them_apart(limited):
+    sheets = {
+        "buses": [bus("A", 80)],
+        "generators": [unit(name, "A", 100, mttf_h=900, mttr_h=100) for name in ("G1", "G2")],
+        "unit_conditions": [{"unit": limited, "available_pct": 20}],
+    }
+    found = planner.assess(study_from_rows(sheets, method="enumeration")).system
+    assert found.value["eens_mwh"] == pytest.approx(8760 * (0.09 * 60 + 0.01 * 80))
+
+
+def test_a_useless_line_does_not_win_by_pushing_states_past_the_enumeration():
+    sheets = {
+        "buses": [bus("A"), bus("B", 130), bus("D")],
+        "generators": [unit("G", "A", 300)],
+        "branches": [
+            line("L", "A", "B", 60, circuits=2, **FAILS),
+            line("X", "A", "D", project="P", circuits=2, failures_per_year=2, repair_h=200),
+        ],
+        "projects": [{"project": "P", "annual_cost": 10_000}],
+    }
+    study = study_from_rows(sheets, voll_per_mwh=1000, method="enumeration", enumeration_order=1)
+    result = planner.rank(study).to_dict()
+    assert result["too_close_to_call"]
+    assert any("the enumeration left out" in warning for warning in result["warnings"])

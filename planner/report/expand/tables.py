@@ -111,4 +111,4 @@ def suggestions(content: Content) -> Table:
 
 
 def _built(plan: Content) -> Value:
-    return Joined(projects_in_words(plan), "; ") if plan["projects"] else Text("nothing")
+    return Joined(projects_in_words(plan), "; ") if plan["projects"] else Text("build nothing")
