@@ -10,6 +10,7 @@ from typing import NamedTuple
 from planner.expansion.timing import Period, entry_years, is_dated, levelised_cost
 from planner.study.sheets import Branch
 from planner.study.study import Study
+from planner.study.topics.outages import BRANCH
 
 _ROUNDING = 1e-12  # as a share of the budget
 
@@ -127,7 +128,7 @@ class Candidates:
             yield self.plan_of([*plan, *in_time])
 
     def _identical_projects(self) -> list[list[str]]:
-        """Those that build like branches at the same cost, and that nothing else names."""
+        """Like branches at the same cost, out for the same causes, and named by nothing else."""
         study = self.study
         named = {name for pair in (*self.requirements, *self.exclusions) for name in pair}
         for rows in (study.generators, study.shunts, study.interfaces):
@@ -142,13 +143,16 @@ class Candidates:
         alike = defaultdict(list)
         for name, project in self.projects.items():
             if name not in named:
-                branches = tuple(_nameless(study.branches[n]) for n in self.branches[name])
+                branches = tuple(_nameless(study.branches[n], study) for n in self.branches[name])
                 alike[replace(project, project=""), branches].append(name)
         return [family for family in alike.values() if len(family) > 1]
 
 
-def _nameless(branch: Branch) -> Branch:
-    return replace(branch, branch="", project=None)
+def _nameless(branch: Branch, study: Study) -> tuple[Branch, tuple[bool, ...]]:
+    """And whether each common cause and each job takes it out."""
+    causes = [*(g.members for g in study.outage_groups), *(j.members for j in study.maintenance)]
+    taken = tuple(BRANCH + branch.branch in members for members in causes)
+    return replace(branch, branch="", project=None), taken
 
 
 def _exclusions(study: Study) -> list[tuple[str, str]]:

@@ -5,7 +5,7 @@ import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeVar
 
 import networkx as nx
 
@@ -20,6 +20,7 @@ from planner.study.labels import listed, natural_order
 from planner.study.sheets import Branch, Bus, Project
 from planner.study.study import Study
 from planner.study.topics.grid import DC_LINK
+from planner.study.topics.outages import BRANCH, MaintenanceJob, OutageGroup
 from planner.study.years import with_unserved_price
 
 _ROUNDS = 6  # relieving one bottleneck can show the next
@@ -28,6 +29,7 @@ _LEAST_WORTH = 1e-6  # as a share of the running cost, or of the dearest bottlen
 _NOMINAL_VOLL = 100.0  # times the dearest unit's cost, where unserved energy has no price
 
 Work = Literal["parallel", "uprate", "second_feed"]
+_Cause = TypeVar("_Cause", OutageGroup, MaintenanceJob)
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,20 @@ def with_suggestions(study: Study, suggestions: Sequence[Suggestion]) -> Study:
         study,
         projects=tuple(sorted(projects, key=lambda row: natural_order(row.project))),
         branches=tuple(sorted(branches, key=lambda row: natural_order(row.branch))),
+        outage_groups=tuple(_joined(row, suggestions) for row in study.outage_groups),
+        maintenance=tuple(_joined(row, suggestions) for row in study.maintenance),
     )
+
+
+def _joined(cause: _Cause, suggestions: Sequence[Suggestion]) -> _Cause:
+    """As if they were typed: with those that replace a member, or end at one of its buses."""
+    joining = (
+        BRANCH + new.branch
+        for new in (suggestion.branch for suggestion in suggestions)
+        if (new.replaces and BRANCH + new.replaces in cause.members)
+        or {new.from_bus, new.to_bus} & set(cause.buses)
+    )
+    return replace(cause, members=tuple(sorted({*cause.members, *joining})))
 
 
 def suggest(study: Study, observer: Observer) -> tuple[list[Suggestion], list[Text]]:

@@ -41,6 +41,9 @@ class OverVariants(Method):
     def doubts(self, subject: Subject, tally: Tally) -> dict[str, Text]:
         return self.plain.doubts(subject, tally)
 
+    def most_cost_left_out(self, subject: Subject) -> float:
+        return self.plain.most_cost_left_out(subject)
+
     def details(self, subject: Subject) -> dict[str, Any]:
         return self.plain.details(subject)
 

@@ -31,7 +31,7 @@ def test_an_example_takes_its_own_name_and_passes_the_check():
 
 
 def test_an_unknown_example_lists_the_known():
-    assert "mrts, msdt, rbts, rts79" in refused("example", "ieee")
+    assert "mrts, msdt, peru" in refused("example", "ieee")
 
 
 def test_a_blank_template_says_what_to_fill_in():
