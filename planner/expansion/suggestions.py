@@ -54,12 +54,12 @@ def with_suggestions(study: Study, suggestions: Sequence[Suggestion]) -> Study:
 
 def _joined(cause: _Cause, suggestions: Sequence[Suggestion]) -> _Cause:
     """As if they were typed: with those that replace a member, or end at one of its buses."""
-    joining = (
+    joining: list[str] = [
         BRANCH + new.branch
         for new in (suggestion.branch for suggestion in suggestions)
         if (new.replaces and BRANCH + new.replaces in cause.members)
         or {new.from_bus, new.to_bus} & set(cause.buses)
-    )
+    ]
     return replace(cause, members=tuple(sorted({*cause.members, *joining})))
 
 
