@@ -23,7 +23,9 @@ def high_water_mib() -> float:
 
 
 def peak_mib(analysis: str, case: str, years: int) -> float:
-    getattr(planner, analysis)(load(case, simulated_years=years, workers=1))
+    getattr(planner, analysis)(
+        load(case, simulated_years=years, workers=1, variance_reduction="none")
+    )
     return high_water_mib()
 
 

@@ -38,7 +38,7 @@ def table() -> Iterator[Sequence[str]]:
         "RTS-79 hourly, DC": ours("rts79", 10_000),
         "RTS-79 hourly, no network": ours("rts79", 10_000, network="none"),
         "MRTS at peak, DC": ours("mrts", 50_000),
-        "Peru (99 buses) at peak, DC": ours("peru", 100),
+        "Peru (99 buses) at peak, DC": ours("peru", 100, compare_networks=False),
     }
     rate, eens = dict.fromkeys(contenders, 0.0), {}
     for _ in range(TURNS):
