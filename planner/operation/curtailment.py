@@ -10,13 +10,13 @@ from planner.network.flows import Grid, clear
 from planner.operation.aims import LASTING, MOMENTARY, Aims
 from planner.operation.evaluator import LEAST_SHED_MW, States
 from planner.operation.plant import Condition, Plant, balance_islands, enter_state, enter_steps
-from planner.operation.pro_rata import Tie, share_pro_rata
+from planner.operation.pro_rata import Tie
 from planner.operation.served import Served, highest_level, recall, remember, state_key
+from planner.operation.shedding import follow_aims, load_of
 from planner.operation.simplex import (
     HARD,
     SOLVED,
     Program,
-    hold_optimum,
     optimise,
     restart,
     violated_limit,
@@ -139,10 +139,12 @@ def _shed(work: Work, step: int, kind: int) -> bool:
     if outcome in (SOLVED, HARD):
         return outcome == SOLVED
     _allow_shedding(work)
-    if not _follow_aims(work, kind):
+    if not follow_aims(
+        work.aims, kind, work.program, work.grid, work.tie, work.plant, work.now.load_mw
+    ):
         return False
     for column in range(work.plant.supplies, len(work.program.node)):
-        work.shed_mw[_load_of(work, column)] += work.program.value[column]
+        work.shed_mw[load_of(work.plant, column)] += work.program.value[column]
     return True
 
 
@@ -152,33 +154,7 @@ def _allow_shedding(work: Work) -> None:
     for column in range(work.plant.supplies, len(work.program.node)):
         within_cap = column < work.plant.supplies + loads
         share = work.aims.cap if within_cap else 1.0 - work.aims.cap
-        work.program.upper[column] = share * work.now.load_mw[_load_of(work, column)]
-
-
-@routine
-def _follow_aims(work: Work, kind: int) -> bool:
-    aims, program = work.aims, work.program
-    for aim in range(len(aims.start) - 1):
-        first, last = aims.start[aim], aims.start[aim + 1]
-        clear(program.cost)
-        if aim < aims.sums:
-            for position in range(first, last):
-                program.cost[aims.column[position]] = aims.weight[kind, position]
-            if optimise(program, work.grid)[0] != SOLVED:
-                return False
-            hold_optimum(program)
-        else:
-            clear(work.tie.load_mw)
-            for column in aims.column[first:last]:
-                work.tie.load_mw[column] = work.now.load_mw[_load_of(work, column)]
-            if share_pro_rata(program, work.grid, work.tie, aims.column[first:last]) != SOLVED:
-                return False
-    return True
-
-
-@routine
-def _load_of(work: Work, column: int) -> int:
-    return (column - work.plant.supplies) % len(work.shed_mw)
+        work.program.upper[column] = share * work.now.load_mw[load_of(work.plant, column)]
 
 
 @routine

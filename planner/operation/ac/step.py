@@ -11,7 +11,8 @@ from planner.network.flows import clear
 from planner.operation.ac.controls import ALL_OF_IT, LINK, SHED, within_bounds
 from planner.operation.ac.tangent import Tangent
 from planner.operation.aims import Aims
-from planner.operation.pro_rata import Tie, share_pro_rata
+from planner.operation.pro_rata import Tie
+from planner.operation.shedding import follow_aims
 from planner.operation.simplex import SOLVED, Program, add_row, hold_optimum, optimise, restart
 
 FREE, REDISPATCH, SHEDDING = range(3)  # the remedies, in the order in which they are tried
@@ -38,7 +39,10 @@ def find_step(step: Step, remedy: int, kind: int) -> tuple[bool, int]:
         return False, -1
     obstacle = _obstacle(step)
     hold_optimum(program)
-    return remedy < SHEDDING or _follow_aims(step, kind), obstacle
+    if remedy < SHEDDING:
+        return True, obstacle
+    plant, load_mw = step.tangent.station.plant, step.tangent.station.now.load_mw
+    return follow_aims(step.aims, kind, program, step.tangent, step.tie, plant, load_mw), obstacle
 
 
 @routine
@@ -91,27 +95,3 @@ def _obstacle(step: Step) -> int:
             if strength > strongest:
                 obstacle, strongest = limit, strength
     return obstacle
-
-
-@routine
-def _follow_aims(step: Step, kind: int) -> bool:
-    aims, program, controls = step.aims, step.program, step.tangent.controls
-    load_mw = step.tangent.station.now.load_mw
-    for aim in range(len(aims.start) - 1):
-        first, last = aims.start[aim], aims.start[aim + 1]
-        clear(program.cost)
-        if aim < aims.sums:
-            for position in range(first, last):
-                program.cost[aims.column[position]] = aims.weight[kind, position]
-            if optimise(program, step.tangent)[0] != SOLVED:
-                return False
-            hold_optimum(program)
-        else:
-            clear(step.tie.load_mw)
-            for column in aims.column[first:last]:
-                step.tie.load_mw[column] = load_mw[controls.element[column]]
-                if program.lower[column] < program.upper[column]:
-                    program.lower[column] = 0.0  # a tie is shared afresh, whatever the reach
-            if share_pro_rata(program, step.tangent, step.tie, aims.column[first:last]) != SOLVED:
-                return False
-    return True
