@@ -30,6 +30,7 @@ _ALSO_READ = (
 )
 _NO_LIMIT = 1e8  # pandapower's converters write 1e9 MW for none
 _NO_LIMIT_KA = 9999
+_NO_LIMIT_MVA = (99999.0, 99.999)  # its converter wrote the same figure when the unit was kVA
 _SWITCH_RX = 2.0  # pandapower's default ratio of resistance to reactance in a switch
 
 
@@ -260,11 +261,12 @@ class _Reader:
                 "circuits": circuits,
                 "length_km": length_km,
             }
-        if table == "trafo":
-            return {"kind": "transformer", "rating_mw": row["sn_mva"] * share, "circuits": circuits}
         if table == "dcline":
             return {"kind": DC_LINK, "rating_mw": _limit(row, "max_p_mw") or abs(row["p_mw"])}
-        return {"kind": "impedance", "rating_mw": row["sn_mva"]}
+        mva = 0.0 if row["sn_mva"] in _NO_LIMIT_MVA else row["sn_mva"]
+        if table == "trafo":
+            return {"kind": "transformer", "rating_mw": mva * share, "circuits": circuits}
+        return {"kind": "impedance", "rating_mw": mva}
 
     def _add_windings(
         self, name: str, row: Element, closed: dict[str, bool], per_unit: list[dict[str, float]]

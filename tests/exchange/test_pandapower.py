@@ -1,5 +1,6 @@
 import copy
 import json
+import math
 
 import pandapower as pp
 import pandapower.networks as networks
@@ -216,3 +217,10 @@ def test_a_mat_file_that_pandapower_wrote(tmp_path):
     to_mpc(networks.case9(), str(tmp_path / "nine.mat"), init="flat")
     study, _ = imported(tmp_path / "nine.mat")
     assert (len(study.branches), sum(bus.peak_mw for bus in study.buses)) == (9, 315)
+
+
+def test_the_placeholder_rating_of_a_transformer_is_no_limit():
+    net = networks.case14()
+    net.trafo.loc[[0, 1, 2], "sn_mva"] = 99.999, 99999.0, 100.0
+    branches = by_name(imported(net)[0].branches)
+    assert [branches[f"trafo {n}"].rating_mw for n in range(3)] == [math.inf, math.inf, 100.0]
