@@ -28,13 +28,18 @@ _NOT_CSV = (
 )
 
 
-def read_folder(folder: Path, wanted: Callable[[str], object] = sheet_named) -> Source:
-    """Only the files whose names are `wanted` get their rows."""
-    files = [
+def files_of(folder: Path) -> list[Path]:
+    """Without hidden files and the locks that Excel leaves."""
+    return [
         path
         for path in sorted(folder.iterdir())
         if not path.name.startswith((".", "~$")) and not path.is_dir()
     ]
+
+
+def read_folder(folder: Path, wanted: Callable[[str], object] = sheet_named) -> Source:
+    """Only the files whose names are `wanted` get their rows."""
+    files = files_of(folder)
     if not any(path.suffix.lower() == ".csv" for path in files):
         raise StudyError.of(
             Text('The folder "{path}" has no CSV files.', path=str(folder)),

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from planner.files.csv_folder import read_folder
 from planner.files.opening import cannot_open
+from planner.files.origin import origin_of
 from planner.files.workbook import SUFFIXES, read_workbook
 from planner.language import Text
 from planner.study.build import build_study
@@ -26,7 +27,8 @@ def load_study(path: str | os.PathLike[str], /, **overrides: object) -> Study:
     except StudyError as error:
         language = "es" if keyword(overrides.get("language")) == "es" else "en"
         raise StudyError(error.findings, language) from error.__cause__
-    return build_study(source, overrides)
+    study = build_study(source, overrides)
+    return study.read_from(origin_of(Path(path), overrides, study.settings))
 
 
 def read_source(path: Path, wanted: Callable[[str], object] = sheet_named) -> Source:

@@ -12,6 +12,7 @@ from planner.language import Text
 from planner.study.defaults import DefaultUse
 from planner.study.findings import Finding, StudyError
 from planner.study.labels import label, listed
+from planner.study.origin import Origin
 from planner.study.settings import Settings
 from planner.study.sheets import (
     BASE,
@@ -55,6 +56,13 @@ class Study(
     empty_sheets: tuple[str, ...] = field(default=(), compare=False)  # absent, or without rows
     spellings: Mapping[str, str] = field(default_factory=dict, compare=False)  # of Spanish names
     defaults: tuple[DefaultUse, ...] = field(default=(), compare=False)
+    origin: Origin | None = field(default=None, compare=False, init=False)
+
+    def read_from(self, origin: Origin) -> "Study":
+        """A study that is derived from this one has no origin, since no file holds it."""
+        study = dataclasses.replace(self)
+        object.__setattr__(study, "origin", origin)
+        return study
 
     @property
     def priced(self) -> bool:
