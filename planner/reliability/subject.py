@@ -63,6 +63,10 @@ class Method:
         """What the method adds to the results of one system."""
         return {}
 
+    def variants(self, subject: "Subject") -> dict["Subject", float]:
+        """The weather years and levels of load that the subject lives in, with their chances."""
+        return {subject: 1.0}
+
     def adopt(self, subject: "Subject") -> "Subject":
         return replace(subject, method=self, rare=subject.rare.seen_with(self.gain(subject)))
 

@@ -35,6 +35,9 @@ class OverVariants(Method):
 
         return live
 
+    def variants(self, subject: Subject) -> dict[Subject, float]:
+        return self._variants(subject)
+
     def gain(self, subject: Subject) -> Floats:
         return self.plain.gain(subject)
 
