@@ -15,6 +15,7 @@ from planner.decision.cases import prepare_cases
 from planner.decision.comparison import Matrix, compare
 from planner.decision.result import Evidence, RankResult, describe_ranking
 from planner.decision.schedule import Schedule, one_year, over_the_horizon
+from planner.decision.switching import ranking_switches
 from planner.decision.valuation import Valuation, value_cases
 from planner.economics.horizon import discount_factors
 from planner.economics.investment import annual_cost, charges, projects_of
@@ -46,32 +47,54 @@ def rank(study: Study, observer: Observer = unobserved) -> RankResult:
 
     evidence = _weigh(schedule, value_cases(cases, simulate(cases.subjects, is_enough, observer)))
     points = [] if evidence.valuation.outcome.method.exact else convergence
-    return RankResult(describe_ranking(evidence, started) | {"convergence": points})
+    further = {"switching": _switching(evidence), "convergence": points}
+    return RankResult(describe_ranking(evidence, started) | further)
 
 
 def _weigh(schedule: Schedule, valuation: Valuation) -> Evidence:
+    settings = valuation.cases.study.settings
+    weights, matrix = _at_rate(schedule, valuation, settings.discount_rate_pct)
+    comparison = compare(matrix, _shifts(valuation, weights), valuation.hidden(weights), settings)
+    factor = discount_factors(schedule.years, rate_pct=settings.discount_rate_pct).sum()
+    return Evidence(schedule, valuation, weights, float(factor), matrix, comparison)
+
+
+def _at_rate(schedule: Schedule, valuation: Valuation, rate_pct: float) -> tuple[Floats, Matrix]:
+    """The weights of the stages for each alternative, and the costs that they give."""
     study = valuation.cases.study
-    settings = study.settings
-    discount = discount_factors(schedule.years, rate_pct=settings.discount_rate_pct)
+    discount = discount_factors(schedule.years, rate_pct=rate_pct)
     level = discount / discount.sum()
     weights = np.einsum("t,ptg->pg", level, schedule.weights[: len(study.alternatives)])
     investment = [
-        sum(_levelised(study, p, schedule, level) for p in projects_of(study, built))
+        sum(_levelised(study, p, schedule, level, rate_pct) for p in projects_of(study, built))
         for built in study.alternatives
     ]
-    matrix = Matrix(
+    return weights, Matrix(
         probability=valuation.cases.scenario_probability,
         investment=np.array(investment, dtype=float),
         spent=valuation.weighted(valuation.ranked_cost, weights),
     )
-    shifts = valuation.blocks.shifts(valuation.weighted(valuation.surprise, weights), settings.seed)
-    comparison = compare(matrix, shifts, valuation.hidden(weights), settings)
-    return Evidence(schedule, valuation, weights, float(discount.sum()), matrix, comparison)
 
 
-def _levelised(study: Study, project: Project, schedule: Schedule, level: Floats) -> float:
-    rate_pct, residual = study.settings.discount_rate_pct, study.settings.residual_value
+def _shifts(valuation: Valuation, weights: Floats) -> Floats:
+    surprise = valuation.weighted(valuation.surprise, weights)
+    return valuation.blocks.shifts(surprise, valuation.cases.study.settings.seed)
+
+
+def _switching(evidence: Evidence) -> list[dict[str, Any]]:
+    valuation, weights = evidence.valuation, evidence.weights
+
+    def at_rate(rate_pct: float) -> Matrix:
+        return _at_rate(evidence.schedule, valuation, rate_pct)[1]
+
+    return ranking_switches(valuation, weights, at_rate, _shifts(valuation, weights))
+
+
+def _levelised(
+    study: Study, project: Project, schedule: Schedule, level: Floats, rate_pct: float
+) -> float:
     if study.settings.rank_on == "annual_cost":
         return annual_cost(project, rate_pct=rate_pct)
+    residual = study.settings.residual_value
     yearly = charges(project, schedule.years, rate_pct=rate_pct, residual=residual)
     return float((level * yearly).sum())

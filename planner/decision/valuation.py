@@ -14,6 +14,8 @@ from planner.reliability.simulation import Outcome
 from planner.reliability.tally import Tally
 from planner.study.years import unserved_pricing
 
+UNSERVED = ("intact_interruptions", "outage_interruptions", "security_shortfall")  # of `costs`
+
 
 @dataclass(frozen=True)
 class Valuation:

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.compiled import Floats, Ints
 from planner.decision.schedule import Schedule
-from planner.decision.valuation import Valuation
+from planner.decision.valuation import UNSERVED, Valuation
 from planner.economics.entered import entered_benefits, firm_energy_benefit
 from planner.economics.horizon import discount_factors, horizon
 from planner.economics.investment import charges, projects_of, serving
@@ -28,7 +28,6 @@ REPLACED_BY = {
     "emissions": "emissions",
     "firm_energy": "firm_energy",
 }
-_UNSERVED = ("intact_interruptions", SAMPLED, "security_shortfall")
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ class Ledger:
     def unserved_benefits(self, plan: int) -> Floats:
         """The part of them that follows the price of unserved energy."""
         entered = self.entered[plan].get("interruptions", np.zeros((1, 1)))[:, None]
-        return entered + np.sum([self.items(plan)[item] for item in _UNSERVED], axis=0)
+        return entered + np.sum([self.items(plan)[item] for item in UNSERVED], axis=0)
 
     def costs(self, plan: int, *, rate_pct: float | None = None, capex_factor: float = 1) -> Floats:
         """By year."""

@@ -14,14 +14,12 @@ import numpy as np
 from planner.compiled import Floats
 from planner.decision.appraisal.choice import Choice
 from planner.decision.appraisal.ledger import Ledger
+from planner.decision.switching import RATE_BOUNDS_PCT, halve, movable, switches, with_chance
 from planner.economics.horizon import discount_factors
 from planner.study.findings import StudyError
 
-_STRIDES = np.linspace(0, 1, 61)[1:] ** 3  # towards the end of a range, in short steps at first
-_HALVINGS = 40
 _LOAD_REFINEMENTS = 3
 _LOAD_RANGE = 3  # switching values are sought this many times as far as the tornado reaches
-_MOST_SCENARIOS = 8
 
 LoadProbe = Callable[[float], Floats]  # from a change in % to the change in `Choice.benefits`
 
@@ -71,7 +69,7 @@ def _price_levers(ledger: Ledger, centre: Choice) -> Iterator[_Lever]:
     low, high = 1 - share, 1 + share
     at_rate = functools.cache(functools.partial(choice_of, ledger))
     yield _Lever(
-        "discount_rate_pct", at_rate, rate_pct, (low * rate_pct, high * rate_pct), (0, 100)
+        "discount_rate_pct", at_rate, rate_pct, (low * rate_pct, high * rate_pct), RATE_BOUNDS_PCT
     )
     fixed = np.array([ledger.present(ledger.costs(plan, capex_factor=0)) for plan in plans])
     yield _Lever(
@@ -99,14 +97,10 @@ def _scenario_levers(ledger: Ledger, centre: Choice, plan: int) -> Iterator[_Lev
     share, chances = ledger.study.settings.sensitivity_pct / 100, centre.probability
 
     def at(scenario: int, chance: float) -> Choice:
-        others = np.where(np.arange(len(chances)) == scenario, 0.0, chances)
-        moved = others * (1 - chance) / others.sum()
-        moved[scenario] = chance
-        return replace(centre, probability=moved)
+        return replace(centre, probability=with_chance(chances, scenario, chance))
 
     pull = chances * np.abs(centre.benefits[plan] - centre.expected_benefits[plan])
-    most = _MOST_SCENARIOS if len(chances) > 2 else 1  # of two, one tells all
-    for n in [n for n in np.argsort(-pull, kind="stable").tolist() if chances[n] < 1][:most]:
+    for n in movable(chances, pull):
         swing = (1 - share) * chances[n], min((1 + share) * chances[n], 1.0)
         name = ledger.study.scenarios[n].scenario
         yield _Lever(
@@ -136,7 +130,7 @@ def _load_lever(centre: Choice, probe: LoadProbe, swing_pct: float, plan: int) -
             near, far = far, side * reach_pct
         if verdict(simulated(far)) != verdict(centre):
             for _ in range(_LOAD_REFINEMENTS):
-                guess = _halve(lambda load_pct: verdict(at(load_pct)), near, far)
+                guess = halve(lambda load_pct: verdict(at(load_pct)), near, far)
                 if min(abs(guess - known) for known in change) > swing_pct / 100:
                     simulated(guess)
 
@@ -163,20 +157,4 @@ def _describe(lever: _Lever, plan: int, names: list[str]) -> dict[str, Any]:
 
 
 def _changes(lever: _Lever, verdict: Callable[[Choice], object]) -> Iterator[float]:
-    """The nearest value on each side at which the verdict is another."""
-    now = verdict(lever.at(lever.value))
-    for bound in lever.bounds:
-        near = lever.value
-        for far in (lever.value + (bound - lever.value) * _STRIDES).tolist():
-            if verdict(lever.at(far)) != now:
-                yield _halve(lambda x: verdict(lever.at(x)), near, far)
-                break
-            near = far
-
-
-def _halve(verdict: Callable[[float], object], near: float, far: float) -> float:
-    before = verdict(near)
-    for _ in range(_HALVINGS):
-        middle = (near + far) / 2
-        near, far = (middle, far) if verdict(middle) == before else (near, middle)
-    return far
+    return switches(lambda x: verdict(lever.at(x)), lever.value, lever.bounds)
