@@ -118,7 +118,7 @@ def describe_expansion(
         "curve": list(_curve(findings)),
         "budget_measure": "capex" if outlook.candidates.has_capex else "investment",
         "suggestions": [_suggestion(suggestion) for suggestion in findings.suggestions],
-        "network": _network(study, built),
+        "network": diagram(study, [row for row in study.branches if row.project in {None, *built}]),
         "proposed_rows": _proposed_rows(findings),
     }
 
@@ -277,12 +277,6 @@ def _suggestion(suggestion: Suggestion) -> dict[str, Any]:
         "length_km": branch.length_km,
         "capex": suggestion.project.capex,
     }
-
-
-def _network(study: Study, built: set[str]) -> dict[str, Any] | None:
-    if not study.branches or study.settings.network == "none":
-        return None
-    return diagram(study, [row for row in study.branches if row.project in {None, *built}])
 
 
 def _proposed_rows(findings: Findings) -> dict[str, list[dict[str, Any]]]:

@@ -47,7 +47,7 @@ def read_folder(folder: Path, wanted: Callable[[str], object] = sheet_named) -> 
                 "Give a workbook, or a folder with buses.csv, generators.csv and the other sheets."
             ),
         )
-    return Source(folder.resolve().name, [_table(path, wanted) for path in files])
+    return Source(folder.resolve().name, [_table(path, wanted) for path in files], folder)
 
 
 def _table(path: Path, wanted: Callable[[str], object]) -> Table:

@@ -28,7 +28,7 @@ def read_workbook(path: Path, wanted: Callable[[str], object] = sheet_named) -> 
             _table(title, read) if wanted(title) else Table(title, sheet_named(title))
             for title, read in _sheets(path, data).items()
         ]
-    return Source(path.stem, tables)
+    return Source(path.stem, tables, path.parent)
 
 
 def _sheets(path: Path, data: bytes) -> Sheets:

@@ -10,7 +10,30 @@ import string
 import tomllib
 from importlib import resources
 
-_SPANISH_MARKS = str.maketrans({",": "\N{NO-BREAK SPACE}", ".": ","})
+_SPACE = "\N{NO-BREAK SPACE}"
+_MARKS = {  # for thousands, and for decimals
+    name: str.maketrans(",.", marks)
+    for name, marks in (
+        ("point", ",."),
+        ("comma", ".,"),
+        ("space_point", f"{_SPACE}."),
+        ("space_comma", f"{_SPACE},"),
+    )
+}
+
+
+class Locale(str):
+    """The code of a language, which also knows how its readers write numbers.
+
+    Countries that share a language differ: Mexico writes 1,234.5 and Chile 1.234,5.
+    """
+
+    number_format: str
+
+    def __new__(cls, language: str, number_format: str = "auto") -> "Locale":
+        locale = super().__new__(cls, language)
+        locale.number_format = number_format
+        return locale
 
 
 class Text:
@@ -45,9 +68,11 @@ class Text:
 
 
 def format_number(number: float, spec: str, language: str) -> str:
-    """Format a number with the language's marks: 1,234.5 in English, 1 234,5 in Spanish."""
-    written = format(number, spec)
-    return written.translate(_SPANISH_MARKS) if language == "es" else written
+    """1,234.5 in English and 1 234,5 in Spanish, unless a `Locale` says otherwise."""
+    marks = language.number_format if isinstance(language, Locale) else "auto"
+    if marks == "auto":
+        marks = "space_comma" if language == "es" else "point"
+    return format(number, spec).translate(_MARKS[marks])
 
 
 @functools.cache

@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.language import Text
 from planner.network.causes import outage_models
+from planner.network.diagram import diagram
 from planner.network.system import System
 from planner.reliability import ac_findings
 from planner.reliability.accumulator import COST, ENERGY
@@ -146,6 +147,7 @@ def describe(
             "inputs_hash": study.inputs_hash,
         },
         "study": {**key_facts(study), "year_h": year_h, "outage_models": outage_models(study)},
+        "network": diagram(study, study.branches),
         "warnings": found["warning"],
         "notes": found["note"],
     }

@@ -109,7 +109,7 @@ def screen(
                 screener, orders, highest_listed_order(screener, orders)
             ),
             **_weak_places(cell, yearly, [intact, *singles]),
-            "network": diagram(study, equipment_in(study, built, future).branches),
+            "network": diagram(system.study, equipment_in(study, built, future).branches),
         }
     )
 

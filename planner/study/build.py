@@ -27,10 +27,11 @@ from planner.study.drafting import draft_study
 from planner.study.findings import StudyError
 from planner.study.headers import sheet_named
 from planner.study.labels import natural_order
+from planner.study.logo import read_logo
 from planner.study.records import Draft, Record, Rows
 from planner.study.resolving import resolve
 from planner.study.scenarios import final_scenarios
-from planner.study.settings import Settings
+from planner.study.settings import COSMETIC, SETTINGS, Settings
 from planner.study.sheets import BASE, Alternative, SectorShare
 from planner.study.source import Source, Table
 from planner.study.study import Study
@@ -57,9 +58,10 @@ def build_study(source: Source, overrides: Mapping[str, object]) -> Study:
     resolve(draft)
     for topic in _CHECKS:
         topic.check(draft)
+    logo_png = read_logo(draft, source.folder)
     if draft.log.has_errors:
         raise StudyError(draft.log.findings(), draft.settings["language"])
-    study = _assemble(draft, source.name)
+    study = _assemble(draft, source.name, logo_png)
     _refuse_huge_matrix(study)
     return study
 
@@ -81,10 +83,10 @@ def _table(title: str, rows: list[Mapping[str, object]]) -> Table:
     return Table(title, sheet_named(title), [headers, *cells])
 
 
-def _assemble(draft: Draft, name: str) -> Study:
+def _assemble(draft: Draft, name: str, logo_png: str | None) -> Study:
     implied: dict[str, Any] = {
         "name": name,
-        "load": load.load_model(draft),
+        "load": load.implied_model(draft),
         "shedding": prices.shedding_rule(draft),
     }
     settings = Settings(**(implied | draft.settings.values))
@@ -106,7 +108,14 @@ def _assemble(draft: Draft, name: str) -> Study:
         empty_sheets=_empty_sheets(draft),
         spellings=draft.log.spellings,
         defaults=_defaults(draft),
+        default_settings=_alike(settings, Settings(**implied)),
+        logo_png=logo_png,
     )
+
+
+def _alike(settings: Settings, defaults: Settings) -> tuple[str, ...]:
+    names = (name for name in SETTINGS if name not in COSMETIC)
+    return tuple(name for name in names if getattr(settings, name) == getattr(defaults, name))
 
 
 def _defaults(draft: Draft) -> tuple[DefaultUse, ...]:

@@ -30,8 +30,10 @@ class CellFault(Exception):
 
 
 def read_cell(cell: object, column: Column, notation: Notation) -> Any:
-    _refuse_unreadable(cell, column)
     kind = column.kind
+    if isinstance(kind, Words) and kind.takes_date and isinstance(cell, datetime.date):
+        return cell.isoformat()[:10]
+    _refuse_unreadable(cell, column)
     if isinstance(kind, Numbers):
         return tuple(sorted(_number(item, column, kind, notation) for item in _items(cell)))
     if isinstance(kind, Number):

@@ -24,6 +24,7 @@ class Words(Kind):
     """Free text."""
 
     lower_case: bool = False
+    takes_date: bool = False  # a cell that holds a date is read as 2030-12-31
 
 
 @dataclass(frozen=True, kw_only=True)

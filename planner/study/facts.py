@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from planner.study.inventory import inventory
 from planner.study.study import Study
 
 
@@ -19,4 +20,7 @@ def key_facts(study: Study) -> dict[str, Any]:
         "capacity_mw": math.fsum(unit.pmax_mw for unit in existing),
         "bus_names": {bus.bus: bus.name for bus in study.buses if bus.name},
         "defaults": [asdict(use) | {"names": list(use.names)} for use in study.defaults],
+        "default_settings": study.default_settings,
+        "inventory": inventory(study),
+        "logo_png": study.logo_png,
     }

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
+from planner.language import Locale
 from planner.study.columns import Choice, Number, Numbers, Words, columns_of
 from planner.study.entries import EntrySettings
-from planner.study.topics import appraisal, energy, expansion, grid, outages, sampling
+from planner.study.topics import appraisal, energy, expansion, filing, grid, outages, sampling
 
 FORMAT_VERSION = 1
 
@@ -19,6 +20,7 @@ class Settings(
     energy.EnergySettings,
     appraisal.AppraisalSettings,
     expansion.ExpansionSettings,
+    filing.FilingSettings,
 ):
     name: Annotated[str, Words("Title of the study.", blank="the file's name")] = "study"
     currency: Annotated[str, Words("Currency of every sum of money. Nothing is converted.")] = "USD"
@@ -147,9 +149,13 @@ class Settings(
         int, Number("Version of the workbook's layout. Leave it as it is.", whole=True, at_least=1)
     ] = FORMAT_VERSION
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "language", Locale(self.language, self.number_format))
+
     def to_dict(self) -> dict[str, Any]:
         """The settings in effect, ready for JSON, as a user would type them. Blank is None."""
         return {name: column.as_typed(getattr(self, name)) for name, column in SETTINGS.items()}
 
 
 SETTINGS = columns_of(Settings)
+COSMETIC = ("name", "language", "workers", *columns_of(filing.FilingSettings))  # change no figure

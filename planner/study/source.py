@@ -6,6 +6,7 @@ format needs only to fill a `Source`.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from planner.language import Text
 from planner.study.labels import tidy
@@ -48,6 +49,7 @@ class Table:
 class Source:
     name: str
     tables: Sequence[Table]
+    folder: Path = Path()  # where to look for the files that it names
 
 
 def is_blank(cell: object) -> bool:

@@ -13,7 +13,7 @@ from planner.study.defaults import DefaultUse
 from planner.study.findings import Finding, StudyError
 from planner.study.labels import label, listed
 from planner.study.origin import Origin
-from planner.study.settings import Settings
+from planner.study.settings import COSMETIC, Settings
 from planner.study.sheets import (
     BASE,
     Alternative,
@@ -56,6 +56,8 @@ class Study(
     empty_sheets: tuple[str, ...] = field(default=(), compare=False)  # absent, or without rows
     spellings: Mapping[str, str] = field(default_factory=dict, compare=False)  # of Spanish names
     defaults: tuple[DefaultUse, ...] = field(default=(), compare=False)
+    default_settings: tuple[str, ...] = field(default=(), compare=False)  # typed so, or blank
+    logo_png: str | None = field(default=None, compare=False)  # in base 64
     origin: Origin | None = field(default=None, compare=False, init=False)
 
     def read_from(self, origin: Origin) -> "Study":
@@ -80,7 +82,7 @@ class Study(
 
     @functools.cached_property
     def inputs_hash(self) -> str:
-        """SHA-256 of the content, without the number of workers, the language and the title.
+        """SHA-256 of the content, without the number of workers and how the report looks.
 
         The title is left out because it defaults to the name of the file.
         """
@@ -90,9 +92,9 @@ class Study(
             if sheet.compare and isinstance(rows := getattr(self, sheet.name), tuple) and rows
         }
         content["profiles"] = dict(self.profiles)
-        content["settings"] = _filled(
-            dataclasses.replace(self.settings, workers=None, name="", language="en")
-        )
+        content["settings"] = {
+            name: value for name, value in _filled(self.settings).items() if name not in COSMETIC
+        }
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
     def alternative(self, name: object = None) -> Alternative:

@@ -36,8 +36,10 @@ def profile_names(profiles: Rows) -> list[str]:
 
 def load_model(draft: Draft) -> str:
     """The setting `load`, or else what the sheets imply."""
-    if "load" in draft.settings.values:
-        return draft.settings["load"]
+    return draft.settings.values.get("load") or implied_model(draft)
+
+
+def implied_model(draft: Draft) -> str:
     names = profile_names(draft["profiles"])
     if any((bus["profile"] or LOAD_PROFILE) in names for bus in draft.load_buses):
         return "profile"
