@@ -127,11 +127,7 @@ def _refuse_rough_prices(subjects: list[Subject]) -> None:
     """Sampled states do not know how long the daily shortfalls of an intact network last."""
     study = subjects[0].cell.system.study
     settings, by_length = study.settings, study.sector_mix and study.settings.load == "profile"
-    if (
-        settings.method == "sampling"
-        and by_length
-        and any(len(s.intact_shed.step) for s in subjects)
-    ):
+    if settings.method == "sampling" and by_length and any(intact_cost(s).any() for s in subjects):
         raise StudyError.of(
             Text(
                 "method = sampling cannot price by their length the interruptions of a network "

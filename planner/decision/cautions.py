@@ -13,6 +13,8 @@ from planner.decision.valuation import Valuation, eens_by_load
 from planner.economics.unserved import area_shares_pct, rationing_price
 from planner.language import Text
 from planner.operation.contingencies import contingencies
+from planner.reliability.accumulator import ENERGY, SYSTEM
+from planner.reliability.intact import intact_year
 from planner.reliability.precision import doubts, intact_shortfall
 from planner.reliability.subject import Subject
 from planner.reliability.tally import Tally
@@ -138,7 +140,7 @@ def _by_cell(valuation: Valuation) -> Iterator[Text]:
 
 def _cell_warnings(subject: Subject, tally: Tally) -> dict[str, Text]:
     found = intact_shortfall(subject) | doubts(subject, tally)
-    system, loads = subject.cell.system, np.unique(subject.intact_shed.load)
+    system, loads = subject.cell.system, np.flatnonzero(intact_year(subject)[:SYSTEM, ENERGY])
     dearest = system.load.unit_costs[:, subject.cell.has_unit].max(initial=0.0)
     if len(cheap := loads[subject.damage.last_slope[loads] <= dearest]):
         found["cheap"] = Text(

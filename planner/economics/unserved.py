@@ -1,21 +1,42 @@
 """The energy that loads ask for, and the price of what they do not get."""
 
 from collections.abc import Sequence
+from statistics import fmean
 
 import numpy as np
 
-from planner.compiled import Floats, indices
+from planner.compiled import Floats
 from planner.network.system import Cell
-from planner.reliability.damage import damages_per_mw
+from planner.reliability.accumulator import COST, SYSTEM
+from planner.reliability.intact import intact_year
 from planner.reliability.subject import Subject
+from planner.study.sheets import LOAD_PROFILE
+from planner.study.study import Study
 from planner.study.topics.appraisal.sheets import RationingStep
 
 
 def demand_mwh(cell: Cell) -> Floats:
-    """By load, in a year."""
-    system, loads = cell.system, cell.system.load_buses
+    """By load, in a year: the mean of the weather years."""
+    system, loads, study = cell.system, cell.system.load_buses, cell.system.study
     hours = (system.load.shapes * system.load.step_h).sum(axis=1)[system.load.bus_shape[loads]]
+    if study.weather_years and study.settings.load == "profile":
+        by_profile = _full_load_hours(study, system.load.year_h)
+        followed = (study.buses[n].profile or LOAD_PROFILE for n in loads)
+        hours = np.array([by_profile.get(*pair) for pair in zip(followed, hours, strict=True)])
     return system.peak_mw[loads] * cell.scenario.load_scale * hours
+
+
+def _full_load_hours(study: Study, year_h: int) -> dict[str, float]:
+    """Of each profile that differs between the weather years. Shuffling days changes no sum."""
+    column = {(row.weather_year, row.profile): row.column for row in study.weather_years}
+    years = dict.fromkeys(year for year, _ in column)
+    return {
+        name: fmean(
+            np.resize(study.profiles[column.get((year, name), name)], year_h).sum()
+            for year in years
+        )
+        for name in {name for _, name in column}
+    }
 
 
 def area_shares_pct(cell: Cell, unserved_mwh: Floats) -> Floats:
@@ -34,29 +55,4 @@ def rationing_price(steps: Sequence[RationingStep], share_pct: Floats) -> Floats
 
 def intact_cost(subject: Subject) -> Floats:
     """By load: the damage in a year in which nothing fails."""
-    shed, load, damage = subject.intact_shed, subject.cell.system.load, subject.damage
-    energy_mwh = np.bincount(shed.load, shed.shed_mw * load.step_h[shed.step], len(damage.per_mw))
-    cost = energy_mwh * damage.last_slope
-    for position in np.unique(shed.load) if load.hourly else ():
-        shed_mw = np.zeros(len(load.step_h))
-        shed_mw[shed.step[shed.load == position]] = shed.shed_mw[shed.load == position]
-        layer_mw, hours = _layers(shed_mw)
-        per_mw = damages_per_mw(damage, indices([position] * len(hours)), hours)
-        endless = shed_mw.min() * len(shed_mw) * damage.last_slope[position]
-        cost[position] = endless + (layer_mw * per_mw).sum()
-    return cost
-
-
-def _layers(shed_mw: Floats) -> tuple[Floats, Floats]:
-    """The MW and the hours of each interruption that ends, in a year that repeats."""
-    from_lowest = np.roll(shed_mw, -int(shed_mw.argmin())) - shed_mw.min()
-    stack, layers = [(0.0, 0)], []  # the top of each layer, and its first hour
-    for hour, level_mw in enumerate([*from_lowest.tolist(), 0.0]):
-        since = hour
-        while stack[-1][0] > level_mw:
-            top_mw, since = stack.pop()
-            layers.append((top_mw - max(stack[-1][0], level_mw), hour - since))
-        if level_mw > stack[-1][0]:
-            stack.append((level_mw, since))
-    layer_mw, hours = np.array(layers, dtype=float).reshape(-1, 2).T
-    return layer_mw, hours.copy()
+    return intact_year(subject)[:SYSTEM, COST]

@@ -1,10 +1,13 @@
 """Whether a tally is precise enough to stop on, and when its errors cannot be taken on trust."""
 
+import math
+
 import numpy as np
 
 from planner.language import Text
 from planner.operation.failure import name_outages
-from planner.reliability.accumulator import COST, ENERGY, INTERRUPTIONS, SYSTEM
+from planner.reliability.accumulator import COST, ENERGY, HOURS, INTERRUPTIONS, SYSTEM
+from planner.reliability.intact import intact_year
 from planner.reliability.rare_outages import COUNT, SELDOM
 from planner.reliability.subject import Subject
 from planner.reliability.tally import WORST_YEARS, Tally
@@ -153,12 +156,11 @@ def _two_digits(number: float) -> float:
 
 def intact_shortfall(subject: Subject) -> dict[str, Text]:
     """Load that is shed with nothing out, as a warning by kind."""
-    shed, step_h = subject.intact_shed, subject.cell.system.load.step_h
-    if not len(shed.step):
+    lost, load = intact_year(subject), subject.cell.system.load
+    energy, hours = float(lost[SYSTEM, ENERGY]), float(lost[SYSTEM, HOURS])
+    if not energy:
         return {}
-    energy = float(shed.shed_mw @ step_h[shed.step])
-    always = np.bincount(shed.load).max() == len(step_h)
-    if always or not subject.cell.system.load.hourly:
+    if not load.hourly or math.isclose(lost[:SYSTEM, HOURS].max(), load.year_h):
         return {
             "endless": Text(
                 "With nothing out, {energy:,.1f} MWh a year cannot be served. That curtailment "
@@ -171,6 +173,6 @@ def intact_shortfall(subject: Subject) -> dict[str, Text]:
         "intact": Text(
             "With nothing out, {energy:,.1f} MWh a year cannot be served, in {hours:,} hours.",
             energy=energy,
-            hours=len(np.unique(shed.step)),
+            hours=math.ceil(round(hours, 6)),
         )
     }
