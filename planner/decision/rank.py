@@ -14,6 +14,7 @@ from planner.decision.blend import blend
 from planner.decision.cases import prepare_cases
 from planner.decision.comparison import Matrix, compare
 from planner.decision.result import Evidence, RankResult, describe_ranking
+from planner.decision.risk import describe_risk
 from planner.decision.schedule import Schedule, one_year, over_the_horizon
 from planner.decision.switching import ranking_switches
 from planner.decision.valuation import Valuation, value_cases
@@ -30,7 +31,7 @@ def rank(study: Study, observer: Observer = unobserved) -> RankResult:
     started = time.perf_counter()
     require_network(study)
     schedule = one_year(study, study.alternatives)
-    if study.settings.rank_on == "present_cost":
+    if over_horizon := study.settings.rank_on == "present_cost":
         alone = [Alternative(alternative=p.project, projects=(p.project,)) for p in study.projects]
         schedule = over_the_horizon(study, study.alternatives, always_built=alone)
     cases = prepare_cases(study, schedule.stages, observer)
@@ -48,6 +49,7 @@ def rank(study: Study, observer: Observer = unobserved) -> RankResult:
     evidence = _weigh(schedule, value_cases(cases, simulate(cases.subjects, is_enough, observer)))
     points = [] if evidence.valuation.outcome.method.exact else convergence
     further = {"switching": _switching(evidence), "convergence": points}
+    further |= describe_risk(evidence.valuation, observer, one_year=not over_horizon)
     return RankResult(describe_ranking(evidence, started) | further)
 
 

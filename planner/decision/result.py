@@ -10,13 +10,14 @@ from planner.compiled import Floats
 from planner.decision.blend import blend
 from planner.decision.cautions import cautions, exempt_outages
 from planner.decision.comparison import SETTLED, Comparison, Matrix
+from planner.decision.risk import RiskResult
 from planner.decision.schedule import Schedule
 from planner.decision.stopping import every_cell_is_precise
 from planner.decision.valuation import Valuation
 from planner.economics.investment import annual_cost
 from planner.language import Text
 from planner.reliability.accumulator import COST, SYSTEM
-from planner.reliability.result import Result, bus_indices, describe_run, table
+from planner.reliability.result import bus_indices, describe_run, table
 from planner.study.study import Study
 from planner.study.years import single_year, unserved_pricing
 
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class RankResult(Result):
+class RankResult(RiskResult):
     """Every alternative in every scenario, and the ranking."""
 
     @property

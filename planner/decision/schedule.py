@@ -64,6 +64,12 @@ def over_the_horizon(
     return Schedule(years, stages, weights)
 
 
+def reported_stages(study: Study, built: Alternative) -> list[Stage]:
+    """A study year outside the horizon has the projects of the nearest year in it."""
+    first, last = horizon(study)[[0, -1]].tolist()
+    return [Stage(standing(study, built, min(max(y, first), last)), y) for y in study_years(study)]
+
+
 def standing(study: Study, plan: Alternative, year: int) -> tuple[str, ...]:
     serving = {p.project for p in projects_of(study, plan) if in_service(p, year)}
     return tuple(name for name in plan.projects if name in serving)

@@ -5,14 +5,15 @@ not one that could happen.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from planner.compiled import Floats, Ints
 from planner.language import Text
-from planner.operation.evaluator import at_step
+from planner.operation.evaluator import at_step, starts_of
 from planner.reliability.accumulator import COST, ENERGY, HOURS, SYSTEM, accumulate
 from planner.reliability.estimate import Estimate, Moments
 from planner.reliability.histories import History, live_through, merge_repeats
@@ -21,6 +22,7 @@ from planner.reliability.shortfalls import Events, list_events, list_shortfalls
 from planner.reliability.simulation import Observer, Progress
 from planner.reliability.subject import Subject
 from planner.reliability.transition import Transition
+from planner.reliability.trials import Futures
 from planner.reliability.workers import in_order
 
 PERCENTILES = (50, 90, 95, 99)
@@ -28,6 +30,7 @@ TAIL_PCT = 5
 _MONTH_ENDS_H = 24 * np.cumsum([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 _MOST_YEARS_AT_A_TIME = 100
 _RESAMPLES = 100
+_Piece = tuple[Subject, range]  # some years, and the system that lives them
 
 
 class _Batch(NamedTuple):
@@ -37,45 +40,77 @@ class _Batch(NamedTuple):
     hours: Floats  # with a loss, by month and hour of the day
 
 
+class PlainYears:
+    """Each year is lived in one future, weather year and level of load, drawn by its chance.
+
+    The draw depends on the chances alone, so all alternatives meet the same years.
+    """
+
+    def __init__(self, futures: Futures, years: int, observer: Observer) -> None:
+        first = next(iter(futures))
+        self.system, self.method = first.cell.system, Transition(first.cell.system, first.damage)
+        settings, batches = self.system.study.settings, []
+        self.pieces = list(_pieces(futures, years, self.method.batch_years, settings.seed))
+        for batch in in_order(self._read, self.pieces, settings.workers):
+            batches.append(batch)
+            observer(Progress(Text("Following plain years"), len(batches) / len(self.pieces)))
+        self.by_year = np.concatenate([batch.by_year for batch in batches])
+        self.days = np.concatenate([batch.days for batch in batches]).astype(float)
+        events = zip(*(batch.events for batch in batches), strict=True)
+        self.events = Events._make(map(np.concatenate, events))
+        self.hours = np.sum([batch.hours for batch in batches], axis=0) / years
+
+    def spread(self, *, priced: bool) -> dict[str, Any]:
+        energy = self.by_year[:, ENERGY]
+        yearly = {"eens_mwh": energy, "lole_h": self.by_year[:, HOURS], "lole_days": self.days}
+        yearly |= {"eic": self.by_year[:, COST]} if priced else {}
+        return {
+            "years": len(energy),
+            "share_without_loss": _mean((energy == 0).astype(float)),
+            "tail_pct": TAIL_PCT,
+            "yearly": {name: _distribution(values) for name, values in yearly.items()},
+        }
+
+    def replay(self, year: int) -> dict[str, Any]:
+        subject = next(subject for subject, years in self.pieces if year in years)
+        return {"year": year + 1} | replay(subject, self._live(range(year, year + 1)))
+
+    def _read(self, piece: _Piece) -> _Batch:
+        return _read(piece[0], self._live(piece[1]))
+
+    def _live(self, years: range) -> History:
+        history = live_through(self.method.clocks, years.start, len(years))
+        return history if self.system.load.hourly else _at_constant_load(history)
+
+
 def describe_years(subject: Subject, observer: Observer) -> dict[str, Any]:
     system = subject.cell.system
-    settings, method = system.study.settings, Transition(system, subject.damage)
-    if not (years := settings.chronology_years):
+    if not (years := system.study.settings.chronology_years):
         return {}
-    size = min(method.batch_years, _MOST_YEARS_AT_A_TIME)
-
-    def live(first: int, count: int) -> History:
-        history = live_through(method.clocks, first, count)
-        return history if system.load.hourly else _at_constant_load(history)
-
-    def read(first: int) -> _Batch:
-        return _read(subject, live(first, min(size, years - first)))
-
-    batches = []
-    for batch in in_order(read, range(0, years, size), settings.workers):
-        batches.append(batch)
-        observer(Progress(Text("Following plain years"), min(len(batches) * size / years, 1.0)))
-    by_year = np.concatenate([batch.by_year for batch in batches])
-    days = np.concatenate([batch.days for batch in batches]).astype(float)
-    events = Events._make(map(np.concatenate, zip(*(b.events for b in batches), strict=True)))
-    energy = by_year[:, ENERGY]
-    yearly = {"eens_mwh": energy, "lole_h": by_year[:, HOURS], "lole_days": days}
-    yearly |= {"eic": by_year[:, COST]} if system.study.priced else {}
+    lived = PlainYears({subject: 1.0}, years, observer)
+    energy = lived.by_year[:, ENERGY]
     extremes = {"best": int(np.argmin(energy)), "worst": int(np.argmax(energy))}
-    hours = np.sum([batch.hours for batch in batches], axis=0) / years
     found = {
-        "years": years,
-        "share_without_loss": _mean((energy == 0).astype(float)),
-        "tail_pct": TAIL_PCT,
-        "yearly": {name: _distribution(values) for name, values in yearly.items()},
-        "events": _describe_events(events),
-        "lole_h_by_month_and_hour": hours.tolist() if system.load.hourly else None,
-        "replays": {
-            name: {"year": year + 1} | replay(subject, live(year, 1))
-            for name, year in extremes.items()
-        },
+        **lived.spread(priced=system.study.priced),
+        "events": _describe_events(lived.events),
+        "lole_h_by_month_and_hour": lived.hours.tolist() if system.load.hourly else None,
+        "replays": {name: lived.replay(year) for name, year in extremes.items()},
     }
     return {"chronology": found}
+
+
+def _pieces(futures: Futures, years: int, batch_years: int, seed: int) -> Iterator[_Piece]:
+    chance = {
+        variant: probability * share
+        for subject, probability in futures.items()
+        for variant, share in subject.method.variants(subject).items()
+    }
+    weights = np.array(list(chance.values()))
+    counts = np.random.default_rng(seed).multinomial(years, weights / weights.sum())
+    size, edges = min(batch_years, _MOST_YEARS_AT_A_TIME), starts_of(counts).tolist()
+    for subject, (first, last) in zip(chance, pairwise(edges), strict=True):
+        for start in range(first, last, size):
+            yield subject, range(start, min(start + size, last))
 
 
 def _at_constant_load(history: History) -> History:

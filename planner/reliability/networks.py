@@ -12,15 +12,20 @@ from planner.reliability.accumulator import SYSTEM, YearTotals
 from planner.reliability.limited_energy import limited_energy
 from planner.reliability.subject import Live, Subject
 from planner.reliability.tally import Tally
+from planner.study.study import Study
+
+
+def coarser_models(study: Study) -> list[str]:
+    own, has_areas = study.settings.network, all(bus.area for bus in study.buses)
+    models = ["none", *["areas"] * has_areas, *["dc"] * (own == "ac")]
+    return [model for model in models if model != own]
 
 
 class NetworkComparison:
     def __init__(self, subject: Subject) -> None:
         study = subject.cell.system.study
         self.cell, self.own = subject.cell, study.settings.network
-        has_areas = all(bus.area for bus in study.buses)
-        models = ["none", *["areas"] * has_areas, *["dc"] * (self.own == "ac")]
-        self.coarser = {model: _on(subject, model) for model in models if model != self.own}
+        self.coarser = {model: _on(subject, model) for model in coarser_models(study)}
 
     def __call__(self, live: Live, totals: YearTotals) -> dict[str, YearTotals]:
         found = {model: live(subject) for model, subject in self.coarser.items()}

@@ -16,22 +16,15 @@ from planner.reliability.accumulator import COST, ENERGY
 from planner.reliability.estimate import Estimate
 from planner.reliability.simulation import Outcome
 from planner.reliability.tally import Tally
-from planner.study.columns import columns_of
+from planner.study.checks.extras import unanswered
 from planner.study.facts import key_facts
 from planner.study.study import Study
-from planner.study.topics.outages import OutageSettings
 from planner.version import __version__
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
-_FOR_RELIABILITY = (
-    "split",
-    "component_importance",
-    "compare_networks",
-    *columns_of(OutageSettings),
-)
 
 
 class Result:
@@ -103,7 +96,7 @@ def describe_run(
         study.settings.method, method.technique, years, outcome.converged, outcome.precision_pct
     )
     warnings = [*warnings, *method.warnings, *_shortfall_in_precision(system, outcome)]
-    notes = [*notes, *method.notes, *_unused_settings(command, system)]
+    notes = [*notes, *method.notes]
     more = {}
     if study.settings.network == "ac" and (first := outcome.first):
         more["ac"], doubts = ac_findings.findings(
@@ -127,7 +120,7 @@ def describe(
     settings, language = study.settings, study.settings.language
     found = {
         "warning": [text.render(language) for text in warnings],
-        "note": [text.render(language) for text in notes],
+        "note": [text.render(language) for text in (*notes, *unanswered(command, study))],
     }
     for finding in study.findings:
         found[finding.severity].append(finding.statement(language))
@@ -151,15 +144,6 @@ def describe(
         "warnings": found["warning"],
         "notes": found["note"],
     }
-
-
-def _unused_settings(command: str, system: System) -> list[Text]:
-    typed = system.study.settings.to_dict()
-    return [
-        Text("{key} = {value} adds to the reliability command only.", key=key, value=typed[key])
-        for key in _FOR_RELIABILITY
-        if getattr(system.study.settings, key) and command != "reliability"
-    ]
 
 
 def _shortfall_in_precision(system: System, outcome: Outcome) -> list[Text]:

@@ -4,131 +4,116 @@ Each answer comes from a search in which every trial lives through the same year
 own method and on its own network.
 """
 
-import functools
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
 from planner.language import Text
-from planner.network.system import Cell, compile_system, select_cell
+from planner.network.system import Cell, select_cell
 from planner.reliability.accumulator import ENERGY, HOURS
 from planner.reliability.estimate import Estimate
-from planner.reliability.simulation import (
-    Observer,
-    Outcome,
-    Progress,
-    prepare_subjects,
-    simulate,
-    unobserved,
-)
+from planner.reliability.precision import doubts
+from planner.reliability.simulation import Observer, Outcome, Progress
 from planner.reliability.subject import Subject
 from planner.reliability.tally import Tally
+from planner.reliability.trials import Trial, Trials, peak_mw
 from planner.study.settings import Settings
-from planner.study.sheets import Unit
 
-_QUANTITIES = {"lole_h": HOURS, "eens_mwh": ENERGY}
-_MOST_BATCHES = 20  # in a trial
+QUANTITIES = {"lole_h": HOURS, "eens_mwh": ENERGY}
 _STEPS = (0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 0.99)  # as shares of the peak, until the answer is passed
 _MORE_LOAD, _MORE_CAPACITY = (*_STEPS, 2.0, 4.0, 9.0), (*_STEPS, 1.5)
 _TOLERANCE, _SLOPE_STEP = 1e-4, 0.01
 _ERRORS_IN_MARGIN = 1.96
+_UNSEEN_EVENTS = 3  # with 95 % confidence, a run would have had fewer of a kind that it never saw
 
-Trial = Callable[[float], Tally]
+
+class Target(NamedTuple):
+    name: str  # of the index
+    limit: float
+    economic: bool = False
+
+    def describe(self) -> dict[str, Any]:
+        return {"index": self.name, "target": self.limit, "economic": self.economic}
+
+    def judge(self, tally: Tally, unseen: float) -> dict[str, Any]:
+        """`unseen` is the most that the run may have missed. It can only keep a limit from being
+        shown to be met."""
+        found = tally.system(QUANTITIES[self.name])
+        margin, verdict = _ERRORS_IN_MARGIN * found.stderr, "undecided"
+        if found.value - margin > self.limit:
+            verdict = "missed"
+        elif found.value + margin + unseen <= self.limit:
+            verdict = "met"
+        return {"found": found, "verdict": verdict}
+
+
+def targets(settings: Settings) -> Iterator[Target]:
+    if settings.lole_target_h:
+        yield Target("lole_h", settings.lole_target_h)
+    if settings.eens_target_mwh:
+        yield Target("eens_mwh", settings.eens_target_mwh)
+    if settings.new_entry_per_mw_year and settings.voll_per_mwh:
+        yield Target("lole_h", settings.new_entry_per_mw_year / settings.voll_per_mwh, True)
+
+
+def most_unseen(subject: Subject, tally: Tally, index: str) -> float:
+    """Where the errors cannot be taken on trust: a few more interruptions, each of the whole peak
+    and as long as the longest repair. An enumeration has a bound of its own."""
+    method, cell, outages = subject.method, subject.cell, subject.cell.system.outages
+    if method.exact:
+        listed = method.details(subject).get("enumeration")
+        return listed["most_left_out"][index] if listed else 0.0
+    if not doubts(subject, tally).keys() - {"brief"}:
+        return 0.0
+    if not method.coverage:
+        return math.inf
+    longest_h = outages.mean_h[cell.has_outage & ~outages.planned].max(initial=0.0)
+    hours = _UNSEEN_EVENTS * longest_h / (tally.years * method.coverage)
+    return hours * peak_mw(cell) if index == "eens_mwh" else hours
 
 
 def describe_standards(subject: Subject, outcome: Outcome, observer: Observer) -> dict[str, Any]:
-    settings = subject.cell.system.study.settings
-    targets = list(_targets(settings))
-    if not targets and not settings.equal_risk:
+    cell, settings = subject.cell, subject.cell.system.study.settings
+    limits = list(targets(settings))
+    if not limits and not settings.equal_risk:
         return {}
     observer(Progress(Text("Searching for the load and the capacity that meet the standard")))
-    trials = _Trials(subject, min(outcome.years, _MOST_BATCHES * subject.method.batch_years))
+    trials, tally = Trials({subject: 1.0}, outcome.years), outcome.rows[0].expected
+    capacity_mw = float(cell.system.unit_mw[cell.has_unit].sum())
     found = {
         "peak_mw": trials.peak_mw,
-        "capacity_mw": trials.capacity_mw,
+        "capacity_mw": capacity_mw,
         "years": 0 if subject.method.exact else trials.years,
-        "targets": [_judge(*target, outcome, trials) for target in targets],
-        "equal_risk": [_equal_risk(index, trials) for index in _QUANTITIES if settings.equal_risk],
+        "targets": [
+            target.describe()
+            | target.judge(tally, most_unseen(subject, tally, target.name))
+            | _what_meets(target, trials, capacity_mw)
+            for target in limits
+        ],
+        "equal_risk": equal_risk(trials, trials.run(_unbuilt)) if settings.equal_risk else [],
     }
     return {"standards": found}
 
 
-def _targets(settings: Settings) -> Iterator[tuple[str, float, bool]]:
-    """The index, its limit, and whether that is the economic one."""
-    if settings.lole_target_h:
-        yield "lole_h", settings.lole_target_h, False
-    if settings.eens_target_mwh:
-        yield "eens_mwh", settings.eens_target_mwh, False
-    if settings.new_entry_per_mw_year and settings.voll_per_mwh:
-        yield "lole_h", settings.new_entry_per_mw_year / settings.voll_per_mwh, True
+def _unbuilt(cell: Cell) -> Cell:
+    return select_cell(cell.system, cell.system.study.alternative(), cell.scenario)
 
 
-class _Trials:
-    """Changes of load and of capacity are shares of the system's peak."""
-
-    def __init__(self, subject: Subject, years: int) -> None:
-        self.subject, self.years, self.cell = subject, years, subject.cell
-        system = self.cell.system
-        scale = self.cell.scenario.load_scale
-        self.peak_mw = float(system.load.total_mw(system.peak_mw * scale).max())
-        self.capacity_mw = float(system.unit_mw[self.cell.has_unit].sum())
-        self.with_load: Trial = functools.cache(lambda more: self.run(self.cell.at_load(1 + more)))
-        self.with_firm: Trial = functools.cache(lambda more: self.run(self._firmer(more)))
-
-    def run(self, cell: Cell) -> Tally:
-        study = cell.system.study
-        study = replace(study, settings=replace(study.settings, simulated_years=self.years))
-        cell = replace(cell, system=replace(cell.system, study=study))
-        subjects = prepare_subjects([[cell]], unobserved, like=self.subject, probe=False)
-        return simulate(subjects, lambda _: False, unobserved).rows[0].expected
-
-    def _firmer(self, share: float) -> Cell:
-        """A unit that never fails at each load, in proportion to its peak."""
-        study = self.cell.system.study
-        by_peak = share * self.peak_mw / math.fsum(bus.peak_mw for bus in study.buses)
-        dearest = max((unit.cost_per_mwh for unit in study.generators), default=0.0)
-        plain: dict[str, Any] = {"qmin_mvar": 0.0, "qmax_mvar": 0.0, "cost_per_mwh": dearest}
-        firm = [
-            Unit(unit=f"\0{bus.bus}", bus=bus.bus, pmax_mw=by_peak * bus.peak_mw, **plain)
-            for bus in study.buses
-            if bus.peak_mw > 0
-        ]
-        system = compile_system(replace(study, generators=(*study.generators, *firm)))
-        return select_cell(system, self.cell.alternative, self.cell.scenario)
-
-
-def _judge(
-    index: str, target: float, economic: bool, outcome: Outcome, trials: _Trials
-) -> dict[str, Any]:
-    quantity, limit = _QUANTITIES[index], Estimate(target, 0.0)
-    found = outcome.rows[0].expected.system(quantity)
+def _what_meets(target: Target, trials: Trials, capacity_mw: float) -> dict[str, Any]:
+    quantity, limit = QUANTITIES[target.name], Estimate(target.limit, 0.0)
     more_load = _load_at(trials, quantity, limit)
     firm: Estimate | None = Estimate(0.0, 0.0)
-    if trials.with_load(0.0).system(quantity).value > target:
+    if trials.with_load(0.0).system(quantity).value > target.limit:
         firm = _search(trials.with_firm, quantity, limit, _MORE_CAPACITY, lowest=0.0)
-    peak = more_load and Estimate(1 + more_load.value, more_load.stderr).times(trials.peak_mw)
+    peak = more_load and more_load.plus(1).times(trials.peak_mw)
     return {
-        "index": index,
-        "target": target,
-        "economic": economic,
-        "found": found,
-        "verdict": _verdict(found, target, outcome),
         "firm_mw": firm and firm.times(trials.peak_mw),
         "peak_carried_mw": peak,
-        "reserve_margin_pct": peak and _reserve_margin_pct(trials.capacity_mw, peak),
+        "reserve_margin_pct": peak and _reserve_margin_pct(capacity_mw, peak),
     }
-
-
-def _verdict(found: Estimate, target: float, outcome: Outcome) -> str:
-    """A run that fell short of its precision may have missed risk, so it cannot show compliance."""
-    margin = _ERRORS_IN_MARGIN * found.stderr
-    if found.value - margin > target:
-        return "missed"
-    return "met" if found.value + margin <= target and outcome.converged else "undecided"
 
 
 def _reserve_margin_pct(capacity_mw: float, peak: Estimate) -> Estimate:
@@ -136,15 +121,18 @@ def _reserve_margin_pct(capacity_mw: float, peak: Estimate) -> Estimate:
     return Estimate(ratio - 1, ratio * peak.stderr / peak.value).times(100)
 
 
-def _equal_risk(index: str, trials: _Trials) -> dict[str, Any]:
-    system, quantity = trials.cell.system, _QUANTITIES[index]
-    base = select_cell(system, system.study.alternative(), trials.cell.scenario)
-    risk = trials.run(base).system(quantity)
-    more = _load_at(trials, quantity, risk) if risk.value else None
-    return {"index": index, "base": risk, "extra_load_mw": more and more.times(trials.peak_mw)}
+def equal_risk(trials: Trials, base: Tally) -> list[dict[str, Any]]:
+    """For each index: the extra peak load that brings it back to that of `base`."""
+
+    def row(index: str, quantity: int) -> dict[str, Any]:
+        risk = base.system(quantity)
+        more = _load_at(trials, quantity, risk) if risk.value else None
+        return {"index": index, "base": risk, "extra_load_mw": more and more.times(trials.peak_mw)}
+
+    return [row(*each) for each in QUANTITIES.items()]
 
 
-def _load_at(trials: _Trials, quantity: int, limit: Estimate) -> Estimate | None:
+def _load_at(trials: Trials, quantity: int, limit: Estimate) -> Estimate | None:
     over = _excess(trials.with_load(0.0), quantity, limit) > 0
     steps = tuple(-step for step in _STEPS) if over else _MORE_LOAD
     return _search(trials.with_load, quantity, limit, steps, lowest=-0.995)

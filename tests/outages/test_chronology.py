@@ -82,17 +82,21 @@ def test_the_years_of_one_unit_are_compound_poisson():
     )
 
 
-@pytest.mark.parametrize(
-    ("more", "settings"),
-    [
-        ({"load_blocks": [{"block": "b", "fraction_of_peak": 1, "hours": 8760}]}, {}),
-        ({}, {"load_uncertainty_pct": 2}),
-    ],
-)
-def test_years_that_are_means_of_several_loads_are_refused(more, settings):
-    rows = {"buses": [bus("A", 1)], "generators": [unit("G", "A", 2)], **more}
+def test_years_that_are_means_of_several_loads_are_refused():
+    rows = {"buses": [bus("A", 1)], "generators": [unit("G", "A", 2)]}
+    rows["load_blocks"] = [{"block": "b", "fraction_of_peak": 1, "hours": 8760}]
     with pytest.raises(StudyError, match="chronology_years = 100 cannot honour"):
-        chronology(rows, **settings)
+        chronology(rows)
+
+
+def test_each_year_has_one_level_of_an_uncertain_load():
+    """Two and three standard deviations up, it lacks 5 and 15 MW."""
+    rows = {"buses": [bus("A", 100)], "generators": [unit("G", "A", 115)]}
+    found = chronology(rows, 1000, load_uncertainty_pct=10)["chronology"]
+    assert_within_error(found["share_without_loss"], 1 - 0.061 - 0.006)
+    assert found["yearly"]["eens_mwh"]["p95"]["value"] == pytest.approx(5 * 8760)
+    worst = found["replays"]["worst"]
+    assert (worst["eens_mwh"], worst["days"]["load_mw"][0]) == pytest.approx((15 * 8760, 130))
 
 
 def test_the_report_draws_the_map_the_years_and_the_net():

@@ -10,14 +10,14 @@ from planner.compiled import Floats
 from planner.decision import stopping
 from planner.decision.appraisal.ledger import Ledger
 from planner.decision.appraisal.market import screening_stage
-from planner.decision.appraisal.operation import reported_stages
 from planner.decision.appraisal.parts import plans_to_appraise
 from planner.decision.appraisal.result import AppraisalResult, describe_appraisal
 from planner.decision.appraisal.sensitivity import LoadProbe, choice_of
 from planner.decision.blend import blend
 from planner.decision.cases import prepare_cases
 from planner.decision.comparison import Comparison, Matrix, compare
-from planner.decision.schedule import over_the_horizon
+from planner.decision.risk import describe_risk
+from planner.decision.schedule import over_the_horizon, reported_stages
 from planner.decision.valuation import value_cases
 from planner.economics.horizon import horizon
 from planner.language import Text
@@ -60,9 +60,11 @@ def appraise(study: Study, observer: Observer = unobserved) -> AppraisalResult:
         return stopping.is_enough(cases.subjects, so_far, *_compare(ledger), needs_winner=False)
 
     outcome = simulate(cases.subjects, is_enough, observer)
-    ledger = Ledger(study, plans, schedule, value_cases(cases, outcome))
+    valuation = value_cases(cases, outcome)
+    ledger = Ledger(study, plans, schedule, valuation)
     probe = _load_probe(ledger, observer) if study.settings.sensitivity_load_pct else None
-    content = describe_appraisal(ledger, *_compare(ledger), probe, started)
+    risk = describe_risk(valuation, observer, one_year=False)
+    content = describe_appraisal(ledger, *_compare(ledger), probe, started) | risk
     return AppraisalResult(content | {"convergence": [] if outcome.method.exact else convergence})
 
 

@@ -8,21 +8,12 @@ import numpy as np
 from planner.compiled import Floats
 from planner.decision.blend import blend
 from planner.decision.cases import Case, Cases
-from planner.decision.schedule import Stage, standing
+from planner.decision.schedule import reported_stages
 from planner.decision.valuation import Valuation, eens_by_load
-from planner.economics.horizon import horizon
 from planner.economics.running_costs import Congestion
 from planner.economics.unserved import demand_mwh
-from planner.reliability.accumulator import COST, ENERGY
-from planner.study.sheets import Alternative
-from planner.study.study import Study
-from planner.study.years import study_years
-
-
-def reported_stages(study: Study, built: Alternative) -> list[Stage]:
-    """A study year outside the horizon has the projects of the nearest year in it."""
-    first, last = horizon(study)[[0, -1]].tolist()
-    return [Stage(standing(study, built, min(max(y, first), last)), y) for y in study_years(study)]
+from planner.reliability.accumulator import COST, ENERGY, SYSTEM
+from planner.reliability.intact import intact_year
 
 
 def congestion(cases: Cases, case: Case) -> Congestion:
@@ -56,13 +47,9 @@ def _totals(valuation: Valuation, stage: int) -> dict[str, Any]:
     tally = blend(valuation, np.eye(len(cases.stages))[stage])
     cost = {term: expected(cases, stage, found.item) for term, found in valuation.costs.items()}
 
-    def intact_mwh(case: Case) -> float:
-        shed, load = cases.subject(case).intact_shed, cases.subject(case).cell.system.load
-        return float((shed.shed_mw * load.step_h[shed.step]).sum())
-
     figures: dict[str, Callable[[Case], Any]] = {
         "demand_mwh": lambda c: demand_mwh(cases.subject(c).cell).sum(),
-        "intact_unserved_mwh": intact_mwh,
+        "intact_unserved_mwh": lambda c: intact_year(cases.subject(c))[SYSTEM, ENERGY],
         "security_shortfall_mwh": lambda c: cases.running[c].shortfall_mwh.sum(),
         "security_generation_mwh": lambda c: congestion(cases, c).security_mwh.sum(),
         "uneconomic_h": lambda c: congestion(cases, c).uneconomic_h,

@@ -19,10 +19,11 @@ from planner.decision.appraisal.sensitivity import LoadProbe, choice_of, sensiti
 from planner.decision.appraisal.statement import statement, total_present_cost
 from planner.decision.cautions import cautions, exempt_outages
 from planner.decision.comparison import Comparison, Matrix
+from planner.decision.risk import RiskResult
 from planner.economics.entered import entered_warnings
 from planner.economics.investment import annual_cost, entry_year
 from planner.language import Text
-from planner.reliability.result import Result, Run, describe, describe_run, table
+from planner.reliability.result import Run, describe, describe_run, table
 from planner.study.labels import listed
 from planner.study.sheets import YEAR_H
 from planner.study.study import Study
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class AppraisalResult(Result):
+class AppraisalResult(RiskResult):
     """The benefits and costs of every alternative over the horizon."""
 
     @property

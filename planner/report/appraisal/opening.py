@@ -1,6 +1,7 @@
 """The verdict of an appraisal and its grounds, in plain words."""
 
 from planner.language import Text
+from planner.report import risk
 from planner.report.appraisal.terms import ITEMS, parameter_name, parameter_value
 from planner.report.background import convergence_status
 from planner.report.digits import RATIO_PLACE, chance, money, percent, value_of, with_margin
@@ -19,6 +20,7 @@ def opening(content: Content) -> Opening:
         Point(Text("Benefits"), _sources(content, best)),
         Point(Text("How sure"), _certainty(content, best)),
         Point(Text("What would change it"), _switches(content)),
+        *risk.points(content),
         Point(Text("Not quantified"), not_quantified(content)),
     ]
     return Opening(_headline(content), points, _key_figures(content, best))

@@ -1,7 +1,7 @@
 """The sections of an appraisal's report."""
 
 from planner.language import Text
-from planner.report import background
+from planner.report import background, risk
 from planner.report.appraisal import operation, worth
 from planner.report.appraisal.opening import not_quantified, opening, robustness
 from planner.report.appraisal.terms import parameter_name, parameter_value
@@ -40,11 +40,13 @@ def report(content: Content) -> Report:
         _section(Text("Scenarios and hydrology"), *futures),
         _section(Text("Projects"), worth.projects(content), worth.by_project(content)),
         _sensitivity(content),
+        *risk.sections(content),
         *(_network_sections(content) if simulated else []),
         *background.closing_sections(content, assumptions),
     ]
     sheets = [
         *_worth_sheets(content),
+        *risk.sheets(content),
         *(_network_sheets(content) if simulated else []),
         *background.closing_sheets(content, assumptions),
     ]

@@ -1,6 +1,7 @@
 """What the study holds."""
 
 from planner.language import Text
+from planner.report.assumptions import study_area
 from planner.report.document import Content, Point
 from planner.report.phrases import Joined
 from planner.study.defaults import DefaultUse, describe_all
@@ -13,6 +14,7 @@ def points(content: Content) -> list[Point]:
     in_full = Text("results.json lists them all, each with its class.")
     return [
         Point(Text("Existing system"), _system(study)),
+        *study_area.points(content),
         Point(Text("Default values"), Joined([*defaults, in_full] if defaults else [none])),
     ]
 

@@ -1,6 +1,7 @@
 """The recommendation and its reason, in plain words."""
 
 from planner.language import Text
+from planner.report import risk
 from planner.report.background import convergence_status
 from planner.report.digits import RATIO_PLACE, chance, money, with_margin
 from planner.report.document import Content, KeyFigure, Opening, Point
@@ -26,6 +27,7 @@ def opening(content: Content) -> Opening:
         Point(Text("Costs and savings"), economics(content)),
         Point(Text("How sure"), Joined([_certainty(content), run_status(content)])),
         Point(Text("Across the scenarios"), _across_scenarios(content)),
+        *risk.points(content),
     ]
     if content["horizon"]:
         points.insert(2, Point(Text("Over the horizon"), horizon.statement(content)))

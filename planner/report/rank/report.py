@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from planner.language import Text
-from planner.report import background
+from planner.report import background, risk
 from planner.report.assumptions import as_percent, assumptions_table, costs
 from planner.report.document import (
     Bars,
@@ -57,6 +57,7 @@ def report(content: Content) -> Report:
         *horizon.sections(content),
         _costs(content),
         *([_regret(content)] if compared else []),
+        *risk.sections(content),
         _buses(content, priced=priced),
         _convergence(content),
         Section(
@@ -68,6 +69,7 @@ def report(content: Content) -> Report:
     sheets = [
         *tables.sheets(content),
         *horizon.sheets(content),
+        *risk.sheets(content),
         costs.exemptions_sheet(content),
         background.convergence_sheet(content, _CONVERGENCE, names),
         *background.closing_sheets(content, assumptions),

@@ -24,7 +24,7 @@ _MONTHS = (
     *(Text("May"), Text("June"), Text("July"), Text("August")),
     *(Text("September"), Text("October"), Text("November"), Text("December")),
 )
-_YEARLY = {
+YEARLY = {
     "eens_mwh": Column(Text("Energy lost"), Kind.INDEX, Text("MWh/year")),
     "lole_h": Column(Text("Hours with a loss"), Kind.INDEX),
     "lole_days": Column(Text("Days with a loss"), Kind.INDEX),
@@ -69,7 +69,7 @@ def sheets(content: Content) -> list[Sheet]:
     return [Sheet(name, table) for name, table in tables.items() if table.rows]
 
 
-def _figure(key: str, found: Content) -> Text:
+def statistic(key: str, found: Content) -> Text:
     names = {
         "mean": Text("Mean value"),
         "tail_mean": Text("Mean of the worst {pct} %", pct=found["tail_pct"]),
@@ -83,7 +83,7 @@ def _spread(
 ) -> Table:
     shown = {key: found[part][key] for key in columns if key in found[part]}
     figures = next(iter(shown.values()), ())
-    rows = [[_figure(key, found), *(each[key] for each in shown.values())] for key in figures]
+    rows = [[statistic(key, found), *(each[key] for each in shown.values())] for key in figures]
     return Table(title, [Column(Text("Statistic")), *(columns[key] for key in shown)], rows, note)
 
 
@@ -94,7 +94,7 @@ def _years(found: Content) -> Table:
         years=found["years"],
         share=percent(100 * found["share_without_loss"]["value"], -1),
     )
-    return _spread(Text("How much one year loses"), found, "yearly", _YEARLY, note)
+    return _spread(Text("How much one year loses"), found, "yearly", YEARLY, note)
 
 
 def _events(found: Content) -> Table:

@@ -4,7 +4,7 @@ from planner.language import Text
 from planner.report.document import Column, Content, Kind, Section, Sheet, Table
 from planner.report.indices import index_columns
 
-_MODELS = {
+MODELS = {
     "none": Text("Single node"),
     "areas": Text("Areas and their ties"),
     "dc": Text("Full network, DC"),
@@ -29,7 +29,7 @@ def _table(content: Content) -> Table:
         Text("The system's indices by model of the network"),
         [Column(Text("Network")), *sizes, *index_columns(content, keys)],
         [
-            [_MODELS[row["network"]], row["nodes"], row["branches"], *(row[key] for key in keys)]
+            [MODELS[row["network"]], row["nodes"], row["branches"], *(row[key] for key in keys)]
             for row in content["networks"]
         ],
         Text(

@@ -5,9 +5,9 @@ from planner.report.digits import with_margin
 from planner.report.document import Column, Content, Kind, Point, Section, Sheet, Table
 from planner.report.phrases import Joined
 
-_INDICES = {"lole_h": Text("LOLE (h/year)"), "eens_mwh": Text("EENS (MWh/year)")}
-_VERDICTS = {"met": Text("met"), "missed": Text("missed"), "undecided": Text("undecided")}
-_TITLE = Text("Reliability standard")
+INDICES = {"lole_h": Text("LOLE (h/year)"), "eens_mwh": Text("EENS (MWh/year)")}
+VERDICTS = {"met": Text("met"), "undecided": Text("undecided"), "missed": Text("missed")}
+TITLE = Text("Reliability standard")
 
 
 def points(content: Content) -> list[Point]:
@@ -15,29 +15,29 @@ def points(content: Content) -> list[Point]:
         Text(
             "The limit of {target:,.10g} on {index} is {verdict}: the system has {found}.",
             target=float(f"{row['target']:.5g}"),
-            index=_index(row),
-            verdict=_VERDICTS[row["verdict"]],
+            index=limited_index(row),
+            verdict=VERDICTS[row["verdict"]],
             found=with_margin(row["found"]),
         )
         for row in content.get("standards", {}).get("targets", ())
     ]
-    return [Point(_TITLE, Joined(said))] if said else []
+    return [Point(TITLE, Joined(said))] if said else []
 
 
 def sections(content: Content) -> list[Section]:
     tables = [sheet.table for sheet in sheets(content)]
-    return [Section(_TITLE, tables)] if tables else []
+    return [Section(TITLE, tables)] if tables else []
 
 
 def sheets(content: Content) -> list[Sheet]:
     if not (found := content.get("standards")):
         return []
-    both = Sheet(_TITLE, _targets(found)), Sheet(Text("Equal risk"), _equal_risk(found))
+    both = Sheet(TITLE, _targets(found)), Sheet(Text("Equal risk"), _equal_risk(found))
     return [sheet for sheet in both if sheet.table.rows]
 
 
-def _index(row: Content) -> Text:
-    name = _INDICES[row["index"]]
+def limited_index(row: Content) -> Text:
+    name = INDICES[row["index"]]
     return Text("economic {index}", index=name) if row["economic"] else name
 
 
@@ -49,7 +49,12 @@ def _targets(found: Content) -> Table:
     }
     limit = [Column(Text("Limit"), Kind.INDEX), Column(Text("Compliance"))]
     rows = [
-        [_index(row), row["target"], _VERDICTS[row["verdict"]], *(row[key] for key in columns)]
+        [
+            limited_index(row),
+            row["target"],
+            VERDICTS[row["verdict"]],
+            *(row[key] for key in columns),
+        ]
         for row in found["targets"]
     ]
     note = Text(
@@ -72,9 +77,6 @@ def _equal_risk(found: Content) -> Table:
             Column(Text("With nothing built"), Kind.INDEX),
             Column(Text("Extra load"), Kind.INDEX, "MW"),
         ],
-        [
-            [_INDICES[row["index"]], row["base"], row["extra_load_mw"]]
-            for row in found["equal_risk"]
-        ],
+        [[INDICES[row["index"]], row["base"], row["extra_load_mw"]] for row in found["equal_risk"]],
         Text("All loads grow in proportion. A blank means that no load gives the same risk."),
     )

@@ -171,9 +171,8 @@ def _check_budgets(draft: Draft) -> None:
 
 def _check_weather_years(draft: Draft) -> None:
     settings, years, profiles = draft.settings, draft["weather_years"], draft["profiles"]
-    for key in ("component_importance", "chronology_years"):
-        if settings[key]:
-            refuse(draft, key, WEATHER_YEARS)
+    if settings["component_importance"]:
+        refuse(draft, "component_importance", WEATHER_YEARS)
     whole_year = load_model(draft) == "profile" and len(profiles) >= SHORTEST_YEAR_H
     if settings["day_resamples"] and profiles.complete and not whole_year:
         draft.log.error(

@@ -1,7 +1,7 @@
 """Failure classes, repair times, weather, maintenance, chronology and standards."""
 
 from planner.language import Text
-from planner.study.checks.energy import UNCERTAIN_LOAD, refuse
+from planner.study.checks.energy import refuse
 from planner.study.checks.load import load_model
 from planner.study.labels import listed
 from planner.study.log import Log
@@ -38,8 +38,6 @@ def _check_chronology(draft: Draft) -> None:
     varied = draft["conditions"].records or draft["unit_conditions"].distinct("series")
     if model == "blocks" or (model == "peak" and varied):
         refuse(draft, "chronology_years", Text("load levels that have no order in time"))
-    if draft.settings["load_uncertainty_pct"]:
-        refuse(draft, "chronology_years", UNCERTAIN_LOAD)
 
 
 def _check_repair_times(row: Record, log: Log) -> None:

@@ -13,6 +13,7 @@ from planner.study.resolving import (
     outages,
     service,
     storage,
+    study_area,
     three_winding,
     unit_states,
 )
@@ -28,5 +29,6 @@ def resolve(draft: Draft) -> None:
     classes.apply(draft)
     storage.add_units(draft)
     members.resolve(draft)
+    study_area.apply(draft)
     circuits.price_by_length(draft)
     damage.add_defaults(draft)

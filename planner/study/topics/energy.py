@@ -59,9 +59,7 @@ class WeatherProfile:
 class EnergySettings:
     compare_networks: Annotated[
         bool,
-        Choice(
-            "Whether reliability also solves the same outages on a single node and on the areas."
-        ),
+        Choice("Whether to solve the same outages on a single node and on the areas too."),
     ] = False
     load_uncertainty_pct: Annotated[
         float | None,

@@ -142,11 +142,19 @@ class WeatherRegion:
 
 @dataclass(frozen=True, kw_only=True)
 class OutageSettings:
+    study_area: Annotated[
+        tuple[str, ...],
+        Names(
+            "Areas of the sheet buses, separated by ; Outside them nothing fails, but the branches "
+            "that tie them to the rest do.",
+            blank="the whole network",
+        ),
+    ] = ()
     chronology_years: Annotated[
         int | None,
         Number(
-            "Plain years that reliability follows in detail: their spread, their interruptions, "
-            "the risk by month and hour, and the best and the worst year.",
+            "Plain years to follow for the spread between years. reliability adds their "
+            "interruptions, the risk by month and hour, and the best and the worst year.",
             whole=True,
             at_least=100,
             at_most=100_000,
@@ -170,9 +178,7 @@ class OutageSettings:
     ] = None
     equal_risk: Annotated[
         bool,
-        Choice(
-            "Whether reliability finds the extra load that its alternative carries at equal risk."
-        ),
+        Choice("Whether to find the extra load that an alternative carries at equal risk."),
     ] = False
 
 
