@@ -6,6 +6,7 @@ python run.py test                      the tests; further arguments go to pytes
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -43,6 +44,7 @@ def main(arguments: list[str]) -> int:
         one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # the processes fill the cores
         return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT, env=one_thread)
     install("")
+    signal.signal(signal.SIGINT, lambda *_: None)  # planner gets Ctrl-C too, and needs time to end
     return subprocess.call([str(PYTHON), "-m", "planner", *arguments])
 
 

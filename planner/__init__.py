@@ -11,6 +11,7 @@ from planner.version import __version__
 if TYPE_CHECKING:
     from planner.api import (
         AppraisalResult,
+        ClusterError,
         ExpandResult,
         RankResult,
         ReliabilityResult,
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
         import_study,
         load_study,
         rank,
+        running,
         screen,
         to_pandapower,
         write_reports,
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AppraisalResult",
+    "ClusterError",
     "ExpandResult",
     "RankResult",
     "ReliabilityResult",
@@ -45,6 +48,7 @@ __all__ = [
     "import_study",
     "load_study",
     "rank",
+    "running",
     "screen",
     "to_pandapower",
     "write_reports",

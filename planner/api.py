@@ -1,7 +1,8 @@
 """Internal. The functions that `planner` exports; import them from there."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from pandapower import pandapowerNet
@@ -14,11 +15,15 @@ from planner.exchange.importing import import_study
 from planner.expansion import expand as expansion
 from planner.expansion.result import ExpandResult
 from planner.files.load import load_study
+from planner.language import Text
 from planner.network.pandapower_net import build_cell_net
 from planner.operation.highs import SolverError
 from planner.reliability import assess as assessment
 from planner.reliability.assess import ReliabilityResult
 from planner.reliability.result import Result
+from planner.reliability.runs.connection import Address, ClusterError
+from planner.reliability.runs.runner import current
+from planner.reliability.runs.session import session
 from planner.screening import screen as screening
 from planner.screening.screen import ScreenResult
 from planner.study.findings import StudyError
@@ -27,6 +32,7 @@ from planner.study.years import snapshot
 
 __all__ = [
     "AppraisalResult",
+    "ClusterError",
     "ExpandResult",
     "RankResult",
     "ReliabilityResult",
@@ -39,11 +45,12 @@ __all__ = [
 ]
 
 Name = str | int | None
+File = str | os.PathLike[str] | None
 
 
 def assess(study: Study, alternative: Name = None, scenario: Name = None) -> ReliabilityResult:
     """The reliability indices of one system. By default nothing is built and no option taken."""
-    return assessment.assess(snapshot(study, scenario), alternative, scenario)
+    return assessment.assess(study, alternative, scenario)
 
 
 def rank(study: Study) -> RankResult:
@@ -63,7 +70,42 @@ def expand(study: Study) -> ExpandResult:
 
 def screen(study: Study, alternative: Name = None, scenario: Name = None) -> ScreenResult:
     """The weak buses and corridors of one system, on AC flows with no remedy."""
+    if current().cluster:
+        raise StudyError.of(
+            Text("screen cannot run on a cluster."),
+            Text("Leave out the scheduler."),
+            language=study.settings.language,
+        )
     return screening.screen(study, alternative, scenario)
+
+
+@contextmanager
+def running(
+    *,
+    checkpoints: File = None,
+    scheduler: str | None = None,
+    tls_ca_file: File = None,
+    tls_cert: File = None,
+    tls_key: File = None,
+    wait_s: float = Address.wait_s,
+) -> Iterator[list[str]]:
+    """The analyses inside it keep and reuse their years in the folder `checkpoints`, and simulate
+    on the Dask cluster at `scheduler`. It gives a list that fills with notes on both."""
+    folder, ca_file, cert, key = (
+        None if path is None else Path(path)
+        for path in (checkpoints, tls_ca_file, tls_cert, tls_key)
+    )
+    cluster, notes = None, list[str]()
+    if scheduler is not None or ca_file or cert or key:
+        cluster = Address(
+            scheduler=scheduler or "",
+            tls_ca_file=ca_file,
+            tls_cert=cert,
+            tls_key=key,
+            wait_s=wait_s,
+        )
+    with session(folder, cluster, lambda note: notes.append(note.render()), "en"):
+        yield notes
 
 
 def to_pandapower(study: Study, alternative: Name = None, scenario: Name = None) -> pandapowerNet:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from planner.cli import options, terminal
+from planner.cli import options, running, terminal
 from planner.cli.expand import expand
 from planner.language import Text
 from planner.study.findings import Finding, StudyError
@@ -26,6 +26,7 @@ LookUp = Callable[["Study"], object]  # raises `StudyError` for a name that the 
 @click.command()
 @options.study_options("criterion", *options.SAMPLING)
 @options.report_options
+@running.flags
 def rank(**arguments: Any) -> None:
     """Rank the alternatives by regret over the scenarios.
 
@@ -45,6 +46,7 @@ def rank(**arguments: Any) -> None:
 @options.single("--scenario", metavar="NAME", help="The future; by default no option is taken.")
 @options.study_options(*options.SAMPLING)
 @options.report_options
+@running.flags
 def reliability(alternative: str | None, scenario: str | None, **arguments: Any) -> None:
     """Give the reliability indices of one system.
 
@@ -53,9 +55,8 @@ def reliability(alternative: str | None, scenario: str | None, **arguments: Any)
 
     def analysis(study: "Study", observer: "Observer") -> "Result":
         from planner.reliability.assess import assess
-        from planner.study.years import snapshot
 
-        return assess(snapshot(study, scenario), alternative, scenario, observer)
+        return assess(study, alternative, scenario, observer)
 
     run(analysis, _named(alternative, scenario), **arguments)
 
@@ -63,6 +64,7 @@ def reliability(alternative: str | None, scenario: str | None, **arguments: Any)
 @click.command()
 @options.study_options("criterion", *options.SAMPLING)
 @options.report_options
+@running.flags
 def appraise(**arguments: Any) -> None:
     """Weigh benefits against costs over the years.
 
@@ -114,7 +116,10 @@ def run(
     from planner.cli import report_folder
 
     folder = out or report_folder.named_after(arguments["study"])
+    how = {name: arguments.pop(name) for name in running.FLAGS if name in arguments}
     findings: list[Finding] = []
+    with _gathered(findings):
+        running.check(how)
     with _gathered(findings):
         study = options.open_study(**arguments)
         findings += study.findings
@@ -127,7 +132,7 @@ def run(
         raise StudyError(findings, terminal.language())
     terminal.list_findings(findings, terminal.language())
     report_folder.warn_of_other_analysis(folder, click.get_current_context().command.name or "")
-    _analyse(analysis, study, folder, formats)
+    _analyse(analysis, study, folder, formats, how)
 
 
 @contextmanager
@@ -140,15 +145,19 @@ def _gathered(findings: list[Finding]) -> Iterator[None]:
         findings += error.findings
 
 
-def _analyse(analysis: Analysis, study: "Study", folder: Path, formats: str) -> None:
-    from planner.cli import progress, summary
+def _analyse(
+    analysis: Analysis, study: "Study", folder: Path, formats: str, how: dict[str, Any]
+) -> None:
+    from planner.cli import progress, report_folder, summary
     from planner.operation.highs import SolverError
 
     try:
-        with progress.displayed() as observer:
+        with running.as_asked(how, folder), progress.displayed() as observer:
             content = analysis(study, observer).to_dict()
     except SolverError as error:
         raise terminal.Failure(str(error)) from error
+    if interrupted := content["run"]["interrupted"]:
+        folder = report_folder.for_interrupted(folder)
     paths = _write(content, folder, formats)
     summary.show(content)
     already_told = {finding.statement(terminal.language()) for finding in study.findings}
@@ -157,6 +166,8 @@ def _analyse(analysis: Analysis, study: "Study", folder: Path, formats: str) -> 
             terminal.warn(warning)
     for path in paths:
         terminal.show(Text('Wrote "{path}".', path=str(path)), wrap=False)
+    if interrupted:
+        raise terminal.Failure(terminal.plain(Text("Stopped. The reports hold what was known.")))
 
 
 def _write(content: dict[str, Any], folder: Path, formats: str) -> list[Path]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from planner.cli import options, terminal
+from planner.cli import options, running, terminal
 from planner.language import Text
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 @options.single("--time-limit-s", metavar="SECONDS", help="Then rank the best found so far.")
 @options.study_options("criterion", *options.SAMPLING)
 @options.report_options
+@running.flags
 def expand(**arguments: Any) -> None:
     """Propose alternatives from the candidate projects.
 

@@ -28,7 +28,7 @@ _FLAGS = {
 SAMPLING = ("precision_pct", "simulated_years", "seed", "workers")
 
 
-def _together(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
     def decorate(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -37,7 +37,7 @@ def _together(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-def _flag_name(key: str) -> str:
+def flag_name(key: str) -> str:
     return "--" + key.replace("_", "-")
 
 
@@ -54,9 +54,9 @@ def path_argument(name: str, metavar: str) -> Decorator:
 
 def study_options(*flags: str) -> Decorator:
     """STUDY, --set, and a flag for each of these settings. Hand them all to `open_study`."""
-    return _together(
+    return together(
         path_argument("study", "STUDY"),
-        *(single(_flag_name(key), metavar=_FLAGS[key][0], help=_FLAGS[key][1]) for key in flags),
+        *(single(flag_name(key), metavar=_FLAGS[key][0], help=_FLAGS[key][1]) for key in flags),
         click.option(
             "--language",
             metavar="en|es",
@@ -77,7 +77,7 @@ def study_options(*flags: str) -> Decorator:
     )
 
 
-report_options = _together(
+report_options = together(
     single(
         "--out",
         type=ANY_PATH,
@@ -132,7 +132,7 @@ def _with_flags(overrides: Mapping[str, str], flags: Mapping[str, str | None]) -
     for key, flag in flags.items():
         if flag is not None and keyword(merged.setdefault(key, flag)) != keyword(flag):
             raise usage.refusal(
-                Text("{flag} and --set {key} disagree.", flag=_flag_name(key), key=key),
+                Text("{flag} and --set {key} disagree.", flag=flag_name(key), key=key),
                 Text("Give only one."),
             )
     return merged

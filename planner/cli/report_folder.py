@@ -3,6 +3,7 @@
 import contextlib
 import json
 from pathlib import Path
+from typing import Any
 
 from planner.cli import terminal, usage
 from planner.language import Text
@@ -37,10 +38,7 @@ def _names_a_file(folder: Path) -> bool:
 
 def warn_of_other_analysis(folder: Path, analysis: str) -> None:
     """The analyses share a default folder, so a quick one can replace the reports of a long one."""
-    try:
-        earlier = json.loads((folder / FILE_NAMES["json"]).read_bytes())["command"]
-    except (OSError, ValueError, LookupError, TypeError):
-        return
+    earlier = _results_in(folder).get("command", analysis)
     if earlier != analysis:
         warning = Text(
             '"{path}" holds the reports of planner {command}, which this run replaces when it '
@@ -49,3 +47,18 @@ def warn_of_other_analysis(folder: Path, analysis: str) -> None:
             command=str(earlier),
         )
         terminal.warn(terminal.plain(warning))
+
+
+def for_interrupted(folder: Path) -> Path:
+    """An interrupted run replaces only the reports of another such."""
+    run = _results_in(folder).get("run")
+    unfinished = isinstance(run, dict) and run.get("interrupted")
+    taken = any((folder / name).exists() for name in FILE_NAMES.values())
+    return folder / "interrupted" if taken and not unfinished else folder
+
+
+def _results_in(folder: Path) -> dict[str, Any]:
+    try:
+        return dict(json.loads((folder / FILE_NAMES["json"]).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}

@@ -21,7 +21,7 @@ from planner.decision.valuation import Valuation, value_cases
 from planner.economics.horizon import discount_factors
 from planner.economics.investment import annual_cost, charges, projects_of
 from planner.reliability.result import convergence_point
-from planner.reliability.simulation import Observer, Outcome, simulate, unobserved
+from planner.reliability.simulation import Observer, Outcome, follow_up, simulate, unobserved
 from planner.study.sheets import Alternative, Project
 from planner.study.study import Study
 from planner.study.years import require_network
@@ -36,20 +36,23 @@ def rank(study: Study, observer: Observer = unobserved) -> RankResult:
         schedule = over_the_horizon(study, study.alternatives, always_built=alone)
     cases = prepare_cases(study, schedule.stages, observer)
     names = [built.alternative for built in study.alternatives]
-    convergence: list[dict[str, Any]] = []
+    convergence: dict[int, dict[str, Any]] = {}  # by years
 
     def is_enough(so_far: Outcome) -> bool:
         found = _weigh(schedule, value_cases(cases, so_far))
-        convergence.append(
-            convergence_point(blend(found.valuation, found.weights[0]), priced=cases.priced)
-            | {"probability_best": dict(zip(names, found.comparison.probability_best, strict=True))}
-        )
+        point = convergence_point(blend(found.valuation, found.weights[0]), priced=cases.priced)
+        chances = dict(zip(names, found.comparison.probability_best, strict=True))
+        convergence[so_far.years] = point | {"probability_best": chances}
         return stopping.is_enough(cases.subjects, so_far, found.matrix, found.comparison)
 
-    evidence = _weigh(schedule, value_cases(cases, simulate(cases.subjects, is_enough, observer)))
-    points = [] if evidence.valuation.outcome.method.exact else convergence
-    further = {"switching": _switching(evidence), "convergence": points}
-    further |= describe_risk(evidence.valuation, observer, one_year=not over_horizon)
+    outcome = simulate(cases.subjects, is_enough, observer)
+    outcome, risk = follow_up(
+        outcome,
+        lambda: describe_risk(value_cases(cases, outcome), observer, one_year=not over_horizon),
+    )
+    evidence = _weigh(schedule, value_cases(cases, outcome))
+    points = [] if outcome.method.exact else list(convergence.values())
+    further = {"switching": _switching(evidence), "convergence": points, **(risk or {})}
     return RankResult(describe_ranking(evidence, started) | further)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from planner.compiled import Flags, Floats
 from planner.decision.comparison import Comparison, Matrix
 from planner.reliability.precision import is_precise
-from planner.reliability.simulation import Outcome, Row
+from planner.reliability.runs.batch import Row
+from planner.reliability.simulation import Outcome
 from planner.reliability.subject import Subject
 from planner.reliability.tally import Tally
 

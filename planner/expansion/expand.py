@@ -3,7 +3,7 @@
 import statistics
 import time
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from planner.decision.rank import rank
@@ -12,7 +12,7 @@ from planner.expansion.candidates import NOTHING, Plan, projects_in
 from planner.expansion.feedback import costliest_risks
 from planner.expansion.infeasible import no_feasible_plan
 from planner.expansion.milp import typical_cost
-from planner.expansion.optimiser import Optimiser, share_of_time
+from planner.expansion.optimiser import Found, Optimiser, share_of_time
 from planner.expansion.outlook import Outlook, Risk
 from planner.expansion.result import ExpandResult, Findings, describe_expansion, left_to_simulation
 from planner.expansion.search import Search
@@ -20,6 +20,7 @@ from planner.expansion.simulator import Simulator
 from planner.expansion.suggestions import suggest, with_suggestions
 from planner.expansion.timing import is_dated
 from planner.language import Text
+from planner.reliability.runs.runner import current, using
 from planner.reliability.simulation import Observer, Progress, unobserved
 from planner.study.checks.energy import refuse_in
 from planner.study.findings import StudyError
@@ -38,64 +39,106 @@ _LEAST_NEWS = 0.2  # the share of the outage cost that makes another round worth
 _LEAST_FINALISTS = 3  # the short runs of the search can misjudge a close call
 
 
+@dataclass
+class _SoFar:
+    """Filled in as the work goes on, so that Ctrl-C finds something to report."""
+
+    search: Search | None = None
+    deadline: float = 0.0
+    best: proposals.Optimum | None = None
+    others: list[Found] = field(default_factory=list)
+    risks: list[Risk] = field(default_factory=list)
+    warnings: list[Text] = field(default_factory=list)
+    in_time: bool = True
+    named: dict[str, Plan] = field(default_factory=dict)  # best first
+    ranking: dict[str, Any] | None = None
+
+
 def expand(
     study: Study, observer: Observer = unobserved, *, every_plan_up_to: int = EVERY_PLAN_UP_TO
 ) -> ExpandResult:
-    started, typed = time.perf_counter(), study
+    started, typed, runner = time.perf_counter(), study, current()
     require_network(study)
     refuse_in("expand", study)
     _refuse_free_shedding(study)
     suggestions, warnings = ([], []) if study.projects else suggest(study, observer)
     study = with_suggestions(study, suggestions) if suggestions else study
-    search, best, deadline = _begin(Outlook(study), observer, every_plan_up_to)
+    work = _SoFar(warnings=warnings)
+    with runner.until_stopped():
+        _rank_finalists(_search(work, study, observer, every_plan_up_to), work)
+    search = work.search
+    if not (search and (work.named or (len(search.simulated) > 1 and search.leaders(1)))):
+        raise KeyboardInterrupt
+    if not work.named:
+        with using(replace(runner, stopping=False, stop_at_years=search.simulator.years)):
+            work.named, work.ranking = _ranked(search, _finalists(search))
+    findings = Findings(
+        typed,
+        search,
+        work.best,
+        work.others,
+        work.risks,
+        work.named,
+        work.ranking,
+        suggestions,
+        work.in_time,
+        interrupted=runner.stopping,
+    )
+    return ExpandResult(describe_expansion(findings, work.warnings, started))
+
+
+def _search(work: _SoFar, study: Study, observer: Observer, every_plan_up_to: int) -> Search:
+    search = _begin(work, Outlook(study), observer, every_plan_up_to)
     if not search.leaders(1) and search.outlook.priced and study.settings.serve_all_load == "auto":
-        left_s = max(deadline - time.monotonic(), study.settings.time_limit_s / 2)
-        lenient = Outlook(study, lenient=True)
-        search, best, deadline = _begin(lenient, observer, every_plan_up_to, left_s)
-        warnings.append(
+        left_s = max(work.deadline - time.monotonic(), study.settings.time_limit_s / 2)
+        work.warnings.append(
             Text(
                 "No plan was found that serves all load after every single outage, so the load "
                 "that is lost is priced instead."
             )
         )
+        search = _begin(work, Outlook(study, lenient=True), observer, every_plan_up_to, left_s)
+    best, deadline = work.best, work.deadline
     if not search.leaders(1):
         raise _no_plan(search, best)
-    others, risks = [], []
     if best and best.finished:  # otherwise the time is better spent near the plan found
-        others = proposals.runners_up(search.optimiser, best, share_of_time(deadline, 0.4))
-        search.simulate(found.plan for found in others if found.plan is not None)
-        risks = _feed_back(search, share_of_time(deadline, 0.35))
-        _trace_curve(search, risks, share_of_time(deadline, 0.3))
+        work.others = proposals.runners_up(search.optimiser, best, share_of_time(deadline, 0.4))
+        search.simulate(found.plan for found in work.others if found.plan is not None)
+        work.risks = _feed_back(search, share_of_time(deadline, 0.35))
+        _trace_curve(search, work.risks, share_of_time(deadline, 0.3))
     search.improve(deadline)
-    in_time = search.exhaustive or time.monotonic() < deadline
-
-    named, ranking = _rank_finalists(search, deadline)
-    findings = Findings(typed, search, best, others, risks, named, ranking, suggestions, in_time)
-    return ExpandResult(describe_expansion(findings, warnings, started))
+    work.in_time = search.exhaustive or time.monotonic() < deadline
+    return search
 
 
 def _begin(
-    outlook: Outlook, observer: Observer, every_plan_up_to: int, seconds: float | None = None
-) -> tuple[Search, proposals.Optimum | None, float]:
-    """Simulate every plan if they are few, and otherwise the optimum. Also gives the deadline.
+    work: _SoFar,
+    outlook: Outlook,
+    observer: Observer,
+    every_plan_up_to: int,
+    seconds: float | None = None,
+) -> Search:
+    """Simulate every plan if they are few, and otherwise the optimum. Also sets the deadline.
 
     The clock starts once the engine is ready, so that compiling takes none of the time.
     """
     observer(Progress(Text("Preparing (the first run after installing also compiles)")))
     optimiser = Optimiser(outlook, observer)
-    search = Search(optimiser, Simulator(outlook))
+    work.best, work.search = None, (search := Search(optimiser, Simulator(outlook)))
     search.simulate([NOTHING])
-    deadline = time.monotonic() + (seconds or outlook.study.settings.time_limit_s)
+    work.deadline = time.monotonic() + (seconds or outlook.study.settings.time_limit_s)
     if left_to_simulation(outlook):
-        search.try_every_plan(every_plan_up_to, deadline)
+        search.try_every_plan(every_plan_up_to, work.deadline)
     if search.exhaustive:
-        return search, None, deadline
+        return search
     optimiser.plans += _typed_plans(outlook)
-    best = proposals.optimum(optimiser, Text("Optimising"), share_of_time(deadline, 0.6))
+    work.best = best = proposals.optimum(
+        optimiser, Text("Optimising"), share_of_time(work.deadline, 0.6)
+    )
     observer(Progress(Text("Simulating the optimiser's plans")))
     search.simulate(f.plan for f in (best.found, *best.yardsticks) if f.plan is not None)
     search.simulate(filter(search.admissible, _typed_plans(outlook)))
-    return search, best, deadline
+    return search
 
 
 def _no_plan(search: Search, best: proposals.Optimum | None) -> Exception:
@@ -176,20 +219,28 @@ def _trace_curve(search: Search, risks: list[Risk], deadline: float) -> None:
     search.simulate(proposals.most_reliable(search.optimiser, risks, top, deadline))
 
 
-def _rank_finalists(
-    search: Search, deadline: float
+def _rank_finalists(search: Search, work: _SoFar) -> None:
+    """And again, if the winner has neighbours that belong among them."""
+    runner, named = current(), _finalists(search)
+    work.named, work.ranking = _ranked(search, named)
+    runner.heed()
+    if not work.ranking:
+        return
+    search.explore(winner := next(iter(work.named.values())), work.deadline)
+    if set((again := _finalists(search, winner)).values()) - {NOTHING, *named.values()}:
+        ranked = _ranked(search, again)
+        runner.heed()
+        work.named, work.ranking = ranked
+
+
+def _ranked(
+    search: Search, named: dict[str, Plan]
 ) -> tuple[dict[str, Plan], dict[str, Any] | None]:
-    """Plans by name, best first. Without a price for interruptions there can be no ranking."""
-    named = _finalists(search)
+    """Best first. Without a price for interruptions there can be no ranking."""
     if not search.outlook.priced:
         return named, None
     ranking = rank(_study_of(search.outlook.study, named), search.optimiser.observer).to_dict()
-    order = list(_in_order(search, named, ranking))
-    search.explore(order[0][1], deadline)
-    if set((again := _finalists(search, order[0][1])).values()) - {NOTHING, *named.values()}:
-        ranking = rank(_study_of(search.outlook.study, again), search.optimiser.observer).to_dict()
-        order = list(_in_order(search, again, ranking))
-    return dict(order), ranking
+    return dict(_in_order(search, named, ranking)), ranking
 
 
 def _finalists(search: Search, *also: Plan) -> dict[str, Plan]:

@@ -54,6 +54,7 @@ class Findings:
     ranking: dict[str, Any] | None
     suggestions: Sequence[Suggestion]
     in_time: bool
+    interrupted: bool
 
     @property
     def outlook(self) -> Outlook:
@@ -97,7 +98,8 @@ def describe_expansion(
     own["run"] = ranking.get("run", own["run"]) | {
         k: own["run"][k] for k in ("seconds", "inputs_hash")
     }
-    own["run"]["converged"] &= not findings.cut_short
+    own["run"]["converged"] &= not (findings.cut_short or findings.interrupted)
+    own["run"]["interrupted"] = findings.interrupted
     built = {name for plan in shortlist.values() for name in projects_in(plan)}
     return {
         **ranking,
@@ -314,6 +316,8 @@ def _as_typed(sheet: str, row: object) -> dict[str, Any]:
 
 def _warnings(findings: Findings, first: dict[str, Any]) -> Iterator[Text]:
     study, search = findings.outlook.study, findings.search
+    if findings.interrupted:
+        yield Text("The search was interrupted, so better plans may exist.")
     if findings.cut_short:
         yield Text(
             "The time limit cut the search short, so better plans may exist and another run may "

@@ -16,7 +16,7 @@ from planner.network.causes import Outage
 from planner.operation.highs import SolverError
 from planner.reliability.accumulator import COST, ENERGY
 from planner.reliability.estimate import Estimate
-from planner.reliability.simulation import Outcome, simulate, unobserved
+from planner.reliability.simulation import Outcome, simulate_fixed, unobserved
 from planner.reliability.subject import Subject
 
 _WITHOUT_INTERRUPTIONS = ("operating", "redispatch", "losses")
@@ -99,7 +99,7 @@ class Simulator:
                 self._simulate([stage])
 
     def _record(self, cases: Cases) -> None:
-        outcome = simulate(cases.subjects, lambda _so_far: False, unobserved)
+        outcome = simulate_fixed(cases.subjects)
         valuation = value_cases(cases, outcome)
         self._like, self.outcome = self._like or cases.subjects[0][0], self.outcome or outcome
         cost = valuation.ranked_cost

@@ -20,10 +20,11 @@ from planner.reliability.precision import (
     thinly_sampled_buses,
 )
 from planner.reliability.result import Result, bus_indices, convergence_point, describe_run, table
+from planner.reliability.runs.batch import Breakdown
 from planner.reliability.simulation import (
-    Breakdown,
     Observer,
     Outcome,
+    follow_up,
     prepare_subjects,
     simulate,
     unobserved,
@@ -34,12 +35,12 @@ from planner.reliability.subject import Subject
 from planner.reliability.tally import Tally
 from planner.reliability.unit_states import describe_units
 from planner.study.study import Study
+from planner.study.years import snapshot
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _LISTED_OUTAGES = 20  # for each of EENS and EIC
-_GROWTH_BETWEEN_POINTS = 1.2
 _BREAKDOWNS: dict[str, Callable[[Subject], Breakdown]] = {  # by the setting that asks for each
     "split": Split,
     "component_importance": ComponentImportance,
@@ -120,7 +121,7 @@ def assess(
     scenario: object = None,
     observer: Observer = unobserved,
 ) -> ReliabilityResult:
-    started = time.perf_counter()
+    started, study = time.perf_counter(), snapshot(study, scenario)
     built, future = study.alternative(alternative), study.scenario(scenario)
     system = compile_system(study)
     cell = select_cell(system, built, future)
@@ -129,24 +130,26 @@ def assess(
     breakdowns = [
         kind(subject) for key, kind in _BREAKDOWNS.items() if getattr(study.settings, key)
     ]
-    convergence: list[dict[str, Any]] = []
+    convergence: dict[int, dict[str, Any]] = {}  # by years
 
     def note_progress(so_far: Outcome) -> None:
-        if not convergence or so_far.years >= _GROWTH_BETWEEN_POINTS * convergence[-1]["years"]:
-            convergence.append(convergence_point(so_far.rows[0].expected, priced=study.priced))
+        convergence[so_far.years] = convergence_point(so_far.rows[0].expected, priced=study.priced)
 
     outcome = simulate(
         [[subject]],
         lambda so_far: is_precise(subject, so_far.rows[0].expected),
         observer,
         breakdowns=breakdowns,
-        on_batch=note_progress,
+        on_mark=note_progress,
     )
     tally = outcome.rows[0].expected
-    if convergence[-1]["years"] < tally.years:
-        convergence.append(convergence_point(tally, priced=study.priced))
+    note_progress(outcome)
     further = subject.method.details(subject) | describe_units(subject)
-    further |= describe_years(subject, observer) | describe_standards(subject, outcome, observer)
+    outcome, searched = follow_up(
+        outcome,
+        lambda: describe_years(subject, observer) | describe_standards(subject, outcome, observer),
+    )
+    further |= searched or {}
     for breakdown in breakdowns:
         further |= breakdown.describe(outcome.breakdowns)
     warnings = intact_shortfall(subject) | doubts(subject, tally)
@@ -164,7 +167,7 @@ def assess(
             "eflc_upper_bound_per_year": frequency_bound(subject, tally),
             "buses": bus_indices(system, tally),
             "outages": _main_outages(cell, tally),
-            "convergence": [] if subject.method.exact else convergence,
+            "convergence": [] if subject.method.exact else list(convergence.values()),
             **further,
         }
     )

@@ -152,10 +152,16 @@ class TiltedTransition(Transition):
 
 @kernel
 def _integrate(spans: Spans, by_state: Floats, period_h: float, out: Floats) -> None:
-    """Over the time of each run and period."""
+    """Over the time of each run and period. Neighbouring spans of one value are taken together,
+    so that a candidate's outages, which cut them, do not even change the rounding."""
+    first = 0
     for span in range(len(spans.state)):
-        now_h, end_h = max(spans.start_h[span], 0.0), spans.end_h[span]
-        period, value = int(now_h / period_h), by_state[spans.state[span]]
+        value, following = by_state[spans.state[span]], span + 1
+        goes_on = following < len(spans.state) and spans.run[following] == spans.run[span]
+        if goes_on and by_state[spans.state[following]] == value:
+            continue
+        now_h, end_h, first = max(spans.start_h[first], 0.0), spans.end_h[span], following
+        period = int(now_h / period_h)
         while now_h < end_h:
             until_h = min((period + 1) * period_h, end_h)
             out[spans.run[span], period] += value * (until_h - now_h)

@@ -79,6 +79,7 @@ class Run(NamedTuple):
     simulated_years: int  # zero if nothing is sampled
     converged: bool
     precision_pct: float | None
+    interrupted: bool = False
 
 
 def describe_run(
@@ -93,7 +94,12 @@ def describe_run(
     method, study = outcome.method, system.study
     years = 0 if method.exact else outcome.years
     run = Run(
-        study.settings.method, method.technique, years, outcome.converged, outcome.precision_pct
+        study.settings.method,
+        method.technique,
+        years,
+        outcome.converged,
+        outcome.precision_pct,
+        outcome.interrupted,
     )
     warnings = [*warnings, *method.warnings, *_shortfall_in_precision(system, outcome)]
     notes = [*notes, *method.notes]
@@ -134,6 +140,7 @@ def describe(
             "simulated_years": run.simulated_years,
             "seconds": round(time.perf_counter() - started, 3),
             "converged": run.converged,
+            "interrupted": run.interrupted,
             "precision_reached_pct": run.precision_pct,
             "version": __version__,
             "settings": settings.to_dict(),
@@ -148,6 +155,8 @@ def describe(
 
 def _shortfall_in_precision(system: System, outcome: Outcome) -> list[Text]:
     settings = system.study.settings
+    if outcome.interrupted:
+        return [_interruption(outcome)]
     if outcome.converged or outcome.method.exact:
         return []
     if settings.simulated_years:
@@ -167,6 +176,20 @@ def _shortfall_in_precision(system: System, outcome: Outcome) -> list[Text]:
             target=settings.precision_pct,
         )
     ]
+
+
+def _interruption(outcome: Outcome) -> Text:
+    left_out = Text(
+        "Figures that take further runs, such as standards, are left out. Repeat the command to "
+        "go on."
+    )
+    if outcome.method.exact:
+        return Text("The run was interrupted. {left_out}", left_out=left_out)
+    return Text(
+        "Not converged: the run was interrupted after {years:,} years. {left_out}",
+        years=outcome.years,
+        left_out=left_out,
+    )
 
 
 def convergence_point(tally: Tally, *, priced: bool) -> dict[str, Any]:

@@ -1,39 +1,30 @@
 """Simulates rows of cells on the same years, until told to stop.
 
 Batches of years are fixed by the study alone and are added up in order, and stopping is tested at
-fixed counts of years. The number of workers therefore changes nothing but the time taken.
+fixed counts of years. Workers, machines and checkpoints therefore change only the time taken.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from planner.language import Text
 from planner.network.system import Cell
-from planner.operation.ac.evaluator import Trouble, troubles_met
 from planner.reliability import ac_findings
-from planner.reliability.accumulator import YearTotals
 from planner.reliability.damage import price_loads
 from planner.reliability.methods import choose_method
 from planner.reliability.precision import relative_error
-from planner.reliability.subject import Live, Method, Subject, existing_cell, prepare
+from planner.reliability.runs.batch import Breakdown, Lane, Row
+from planner.reliability.runs.runner import current
+from planner.reliability.runs.totals import Course, running_totals
+from planner.reliability.subject import Method, Subject, existing_cell, prepare
 from planner.reliability.tally import Tally
 from planner.reliability.workers import in_order
 from planner.study.checks.sampling import refuse_unmet
 
-_FIRST_TEST_YEARS = 200
-_FEWEST_YEARS_SHOWN = 10
-_GROWTH_BETWEEN_TESTS = 1.2
-_Troubles = list[tuple[Cell, set[Trouble]]]
-
-
-class Breakdown(Protocol):
-    """Further figures of one subject, from the same years."""
-
-    def __call__(self, live: Live, totals: YearTotals) -> dict[str, YearTotals]: ...
-
-    def describe(self, tallies: dict[str, Tally]) -> dict[str, Any]: ...
+_FEWEST_YEARS = 2  # that give a standard error
+_Found = TypeVar("_Found")
 
 
 @dataclass(frozen=True)
@@ -52,30 +43,42 @@ def unobserved(progress: Progress) -> None:
 
 
 @dataclass(frozen=True)
-class Row:
-    """One alternative: a tally for each scenario, and one of their probability-weighted mean."""
-
-    cells: list[Tally]
-    expected: Tally
-
-    def __add__(self, other: "Row") -> "Row":
-        cells = [ours + theirs for ours, theirs in zip(self.cells, other.cells, strict=True)]
-        return Row(cells, self.expected + other.expected)
-
-
-@dataclass(frozen=True)
 class Outcome:
+    subjects: Sequence[Sequence[Subject]]
     rows: list[Row]
-    batches: int  # each is about the same amount of work, whatever the study
     converged: bool = False
-    method: Method = field(default_factory=Method)
-    breakdowns: dict[str, Tally] = field(default_factory=dict)  # of the first subject
-    first: Subject | None = None
-    troubles: ac_findings.Met = field(default_factory=dict)  # of a run on AC flows
+    interrupted: bool = False
+
+    @property
+    def first(self) -> Subject:
+        return self.subjects[0][0]
+
+    @property
+    def method(self) -> Method:
+        return self.first.method
 
     @property
     def years(self) -> int:
-        return self.rows[0].expected.years
+        return self.rows[0].years
+
+    @property
+    def batches(self) -> int:
+        """Each is about the same amount of work, whatever the study."""
+        return -(-self.years // self.method.batch_years)
+
+    @property
+    def breakdowns(self) -> dict[str, Tally]:
+        """Of the first subject."""
+        return self.rows[0].breakdowns
+
+    @property
+    def troubles(self) -> ac_findings.Met:
+        """Of a run on AC flows."""
+        worst: ac_findings.Met = {}
+        for subjects, row in zip(self.subjects, self.rows, strict=True):
+            for subject, troubles in zip(subjects, row.troubles, strict=True):
+                ac_findings.keep_worst(worst, subject.cell, troubles)
+        return worst
 
     @property
     def precision_pct(self) -> float | None:
@@ -111,6 +114,7 @@ def prepare_subjects(
         method = choose_method(
             existing, damage, lambda: next(same, None) or prepare(existing, damage)
         )
+        method.chosen_for = existing
     return [list(in_order(method.adopt, row, workers)) for row in rows]
 
 
@@ -128,81 +132,65 @@ def simulate(
     observer: Observer,
     *,
     breakdowns: Sequence[Breakdown] = (),
-    on_batch: Callable[[Outcome], None] = lambda outcome: None,
+    on_mark: Callable[[Outcome], None] = lambda outcome: None,
 ) -> Outcome:
-    """`is_enough` is asked at each test and at the end. `simulated_years` overrides its answer."""
-    method, system = subjects[0][0].method, subjects[0][0].cell.system
-    settings = system.study.settings
-    limit = 1 if method.exact else settings.simulated_years or settings.max_years
+    """`is_enough` is asked at each test and at the end, where it may be asked twice.
 
-    def simulate_batch(years: range) -> tuple[list[Row], dict[str, Tally], _Troubles]:
-        first_year, live = years.start, method.draw(years.start, len(years))
-        further: dict[str, Tally] = {}
-        troubles: _Troubles = []
-
-        def live_in_detail(subject: Subject) -> YearTotals:
-            with troubles_met() as met:
-                totals = live(subject)
-            troubles.append((subject.cell, met))
-            for breakdown in breakdowns if subject is subjects[0][0] else ():
-                for name, part in breakdown(live, totals).items():
-                    further[name] = Tally.of(part, first_year, system.outages.probability)
-            return totals
-
-        spread = settings.workers if method.exact else 1  # there is only one batch to share
-        tallied = in_order(
-            lambda row: _tally_row(row, live_in_detail, first_year), subjects, spread
-        )
-        return list(tallied), further, troubles
-
-    rows: list[Row] = []
-    parts: dict[str, Tally] = {}
-    worst: ac_findings.Met = {}
-    next_test = float(_FIRST_TEST_YEARS)
-    with closing(in_order(simulate_batch, _batches(method, limit), settings.workers)) as batches:
-        for batch, further, troubles in batches:
-            rows = [old + new for old, new in zip(rows, batch, strict=True)] if rows else batch
-            parts = {name: parts[name] + new for name, new in further.items()} if parts else further
-            for cell, met in troubles:
-                ac_findings.keep_worst(worst, cell, met)
-            count = -(-rows[0].expected.years // method.batch_years)
-            outcome = Outcome(rows, count, False, method, parts, subjects[0][0], worst)
-            observer(_progress(outcome, limit, settings.precision_pct, settings.simulated_years))
-            on_batch(outcome)
-            whole = outcome.years % method.batch_years == 0
-            if outcome.years == limit or (whole and outcome.years >= next_test):
-                next_test = outcome.years * _GROWTH_BETWEEN_TESTS
+    `simulated_years` overrides its answer. So does Ctrl-C, if the runner is told of it.
+    """
+    runner, course = current(), _course(subjects)
+    marks, fixed = course.marks(), subjects[0][0].cell.system.study.settings.simulated_years
+    lanes = [Lane(subjects[0], breakdowns), *map(Lane, subjects[1:])]
+    outcome = None
+    with runner.until_stopped(), closing(running_totals(lanes, course, [*marks], runner)) as totals:
+        for rows in totals:
+            outcome = Outcome(subjects, rows)
+            observer(_progress(outcome, course.limit))
+            if outcome.years in marks:
+                on_mark(outcome)
+            if runner.stop_at_years is not None and outcome.years >= runner.stop_at_years:
+                break
+            if marks.get(outcome.years):
                 outcome = replace(outcome, converged=is_enough(outcome))
-                if outcome.converged and not settings.simulated_years:
-                    break
+                if outcome.years == course.limit or (outcome.converged and not fixed):
+                    return outcome
+    if outcome is None or outcome.years < min(_FEWEST_YEARS, course.limit):
+        raise KeyboardInterrupt
+    return _cut_short(replace(outcome, converged=is_enough(outcome)))
+
+
+def simulate_fixed(subjects: Sequence[Sequence[Subject]]) -> Outcome:
+    """All of the study's `simulated_years` or nothing: a trial, which is set against others."""
+    course = _course(subjects)
+    for rows in running_totals([*map(Lane, subjects)], course, [course.limit], current()):
+        outcome = Outcome(subjects, rows)
     return outcome
 
 
-def _batches(method: Method, limit: int) -> Iterator[range]:
-    """The first is cut in pieces that double, so that even a short run shows how it converged."""
-    size = method.batch_years
-    pieces = [] if method.whole_batches else [size >> halvings for halvings in (3, 2, 1)]
-    starts = [0, *(start for start in pieces if _FEWEST_YEARS_SHOWN <= start < limit)]
-    starts += range(size, limit, size)
-    return map(range, starts, [*starts[1:], limit])
+def follow_up(outcome: Outcome, work: Callable[[], _Found]) -> tuple[Outcome, _Found | None]:
+    """Further work on a run. Ctrl-C drops it, and leaves that run marked as interrupted."""
+    runner = current()
+    if not outcome.interrupted:
+        with runner.until_stopped():
+            found = work()
+            runner.heed()
+            return outcome, found
+    return _cut_short(outcome), None
 
 
-def _tally_row(subjects: Sequence[Subject], live: Live, first_year: int) -> Row:
-    chance = subjects[0].cell.system.outages.probability
-    tallies: list[Tally] = []
-
-    def tallied() -> Iterator[YearTotals]:
-        for subject in subjects:
-            totals = live(subject)
-            tallies.append(Tally.of(totals, first_year, chance))
-            yield totals
-
-    mean = YearTotals.weighted_sum(tallied(), (s.cell.scenario.probability for s in subjects))
-    return Row(tallies, Tally.of(mean, first_year, chance) if len(tallies) > 1 else tallies[0])
+def _cut_short(outcome: Outcome) -> Outcome:
+    """An exact method has its whole answer or none."""
+    return replace(outcome, converged=outcome.converged and outcome.method.exact, interrupted=True)
 
 
-def _progress(outcome: Outcome, limit: int, target_pct: float, fixed: int | None) -> Progress:
+def _course(subjects: Sequence[Sequence[Subject]]) -> Course:
+    method, settings = subjects[0][0].method, subjects[0][0].cell.system.study.settings
+    return Course(method, 1 if method.exact else settings.simulated_years or settings.max_years)
+
+
+def _progress(outcome: Outcome, limit: int) -> Progress:
+    settings = outcome.first.cell.system.study.settings
     reached, share = outcome.precision_pct, outcome.years / limit
-    if reached and not fixed:
-        share = max(share, min((target_pct / reached) ** 2, 0.99))
+    if reached and not settings.simulated_years:
+        share = max(share, min((settings.precision_pct / reached) ** 2, 0.99))
     return Progress(Text("Simulating outages"), share, outcome.years, reached)

@@ -42,6 +42,7 @@ class Method:
     coverage: float | None = 1.0
     notes: Sequence[Text] = ()
     warnings: Sequence[Text] = ()
+    chosen_for: Cell | None = None  # the existing system, from which it can be made again
 
     def draw(self, first_year: int, years: int) -> Live:
         """Choose the states of some years. The result lives through them with any subject."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from planner.network.system import Cell, compile_system, select_cell
-from planner.reliability.simulation import prepare_subjects, simulate, unobserved
+from planner.reliability.simulation import prepare_subjects, simulate_fixed, unobserved
 from planner.reliability.subject import Subject
 from planner.reliability.tally import Tally
 from planner.study.sheets import Unit
@@ -30,7 +30,7 @@ class Trials:
     def run(self, change: Callable[[Cell], Cell]) -> Tally:
         cells = [self._weighted(change(s.cell), chance) for s, chance in self.futures.items()]
         subjects = prepare_subjects([cells], unobserved, like=self.first, probe=False)
-        return simulate(subjects, lambda _: False, unobserved).rows[0].expected
+        return simulate_fixed(subjects).rows[0].expected
 
     def _weighted(self, cell: Cell, chance: float) -> Cell:
         study = cell.system.study

@@ -17,7 +17,7 @@ def in_order(
     work: Callable[[Task], Outcome], tasks: Iterable[Task], workers: int | None
 ) -> Generator[Outcome, None, None]:
     """Like `map`, but a few tasks ahead. Closing it abandons those not yet begun."""
-    workers = workers or _cores()
+    workers = thread_count(workers)
     if workers == 1:
         yield from map(work, tasks)
         return
@@ -43,6 +43,7 @@ def _wait(future: Future[Outcome]) -> Outcome:
                 return future.result()
 
 
-def _cores() -> int:
+def thread_count(workers: int | None) -> int:
+    """By default one for each core."""
     allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
+    return workers or (len(allowed(0)) if allowed else os.cpu_count()) or 1

@@ -11,10 +11,10 @@ import pytest
 from tests.cli.radial import (
     PROGRAM,
     QUICK,
-    files,
     in_a_process,
     planner,
     refused,
+    results,
     sheets,
     write_workbook,
 )
@@ -112,11 +112,20 @@ def test_ctrl_c_before_the_study_is_read_answers_in_spanish(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_a_terminal_shows_the_precision_and_ctrl_c_keeps_the_earlier_reports():
+def test_a_terminal_shows_the_precision_and_ctrl_c_writes_beside_the_earlier_reports():
     planner("reliability", "radial.xlsx", *QUICK)
-    before = files()
+    before = results()
     ours, theirs = os.openpty()
-    long_run = ("reliability", "radial.xlsx", "--simulated-years", "3000000", "--workers", "2")
+    long_run = (
+        "reliability",
+        "radial.xlsx",
+        "--simulated-years",
+        "30000000",
+        "--workers",
+        "2",
+        "--formats",
+        "json",
+    )
     with subprocess.Popen(
         [*PROGRAM, *long_run],
         stderr=theirs,
@@ -139,7 +148,10 @@ def test_a_terminal_shows_the_precision_and_ctrl_c_keeps_the_earlier_reports():
     assert "years, standard error" in shown
     assert "Stopped." in shown
     assert "Traceback" not in shown
-    assert (process.returncode, files()) == (1, before)
+    assert (process.returncode, results()) == (1, before)
+    run = results("reports/radial/interrupted")["run"]
+    assert (run["interrupted"], run["converged"]) == (True, False)
+    assert 2 <= run["simulated_years"] < 30_000_000
 
 
 def _read(terminal, until=None):

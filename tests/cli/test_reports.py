@@ -18,7 +18,12 @@ def test_by_default_all_three_go_in_a_folder_named_after_the_file():
     write_workbook("plan 2.1.xlsx", name="Another title")
     before = Path("plan 2.1.xlsx").read_bytes()
     planner("rank", "plan 2.1.xlsx", *SHORT)
-    assert written("reports/plan 2.1") == {"results.json", "report.xlsx", "report.pdf"}
+    assert written("reports/plan 2.1") == {
+        "results.json",
+        "report.xlsx",
+        "report.pdf",
+        "checkpoints.db",
+    }
     assert Path("plan 2.1.xlsx").read_bytes() == before
 
 
@@ -31,7 +36,7 @@ def test_a_folder_of_csv_files_keeps_its_whole_name_and_gives_the_same_result():
 
 def test_out_and_formats_choose_the_files():
     planner("reliability", "radial.xlsx", *SHORT, "--out", "a/b", "--formats", "XLSX,json")
-    assert written("a/b") == {"results.json", "report.xlsx"}
+    assert written("a/b") == {"results.json", "report.xlsx", "checkpoints.db"}
     assert not Path("reports").exists()
 
 
@@ -80,7 +85,9 @@ def test_a_report_opened_during_the_run_fails_it_and_keeps_the_earlier_ones(monk
     planner("reliability", "radial.xlsx", *QUICK)
     before = files()
     monkeypatch.setattr(Path, "replace", _locked)
-    result = planner("reliability", "radial.xlsx", *QUICK, "--seed", "2", status=1)
+    result = planner(
+        "reliability", "radial.xlsx", *QUICK, "--seed", "2", "--no-checkpoints", status=1
+    )
     assert "open in another program" in result.stderr
     assert files() == before
 

@@ -22,7 +22,15 @@ from planner.decision.valuation import value_cases
 from planner.economics.horizon import horizon
 from planner.language import Text
 from planner.reliability.result import convergence_point
-from planner.reliability.simulation import Observer, Outcome, Progress, simulate, unobserved
+from planner.reliability.simulation import (
+    Observer,
+    Outcome,
+    Progress,
+    follow_up,
+    simulate,
+    simulate_fixed,
+    unobserved,
+)
 from planner.study.findings import StudyError
 from planner.study.study import Study
 from planner.study.years import study_years
@@ -50,22 +58,27 @@ def appraise(study: Study, observer: Observer = unobserved) -> AppraisalResult:
     ]
     schedule = over_the_horizon(study, plans, also=shown)
     cases = prepare_cases(study, schedule.stages, observer, explained=True)
-    convergence: list[dict[str, Any]] = []
+    convergence: dict[int, dict[str, Any]] = {}  # by years
 
     def is_enough(so_far: Outcome) -> bool:
         valuation = value_cases(cases, so_far)
         ledger = Ledger(study, plans, schedule, valuation)
         level = ledger.present(schedule.weights[0].T) / ledger.discount.sum()
-        convergence.append(convergence_point(blend(valuation, level), priced=cases.priced))
+        convergence[so_far.years] = convergence_point(blend(valuation, level), priced=cases.priced)
         return stopping.is_enough(cases.subjects, so_far, *_compare(ledger), needs_winner=False)
 
+    def described(outcome: Outcome) -> dict[str, Any]:
+        valuation, whole = value_cases(cases, outcome), not outcome.interrupted
+        ledger = Ledger(study, plans, schedule, valuation)
+        wanted = whole and study.settings.sensitivity_load_pct
+        probe = _load_probe(ledger, observer) if wanted else None
+        risk = describe_risk(valuation, observer, one_year=False) if whole else {}
+        return describe_appraisal(ledger, *_compare(ledger), probe, started) | risk
+
     outcome = simulate(cases.subjects, is_enough, observer)
-    valuation = value_cases(cases, outcome)
-    ledger = Ledger(study, plans, schedule, valuation)
-    probe = _load_probe(ledger, observer) if study.settings.sensitivity_load_pct else None
-    risk = describe_risk(valuation, observer, one_year=False)
-    content = describe_appraisal(ledger, *_compare(ledger), probe, started) | risk
-    return AppraisalResult(content | {"convergence": [] if outcome.method.exact else convergence})
+    outcome, content = follow_up(outcome, lambda: described(outcome))
+    points = [] if outcome.method.exact else list(convergence.values())
+    return AppraisalResult((content or described(outcome)) | {"convergence": points})
 
 
 def _compare(ledger: Ledger) -> tuple[Matrix, Comparison]:
@@ -95,7 +108,7 @@ def _load_probe(ledger: Ledger, observer: Observer) -> LoadProbe:
         observer(Progress(Text("Simulating a load change of {pct:+.1f} %", pct=load_pct)))
         factor = _ramp(study, load_pct)
         cases = prepare_cases(brief, schedule.stages, unobserved, load_factor=factor, like=like)
-        valuation = value_cases(cases, simulate(cases.subjects, lambda _: False, unobserved))
+        valuation = value_cases(cases, simulate_fixed(cases.subjects))
         return choice_of(Ledger(study, study.alternatives, schedule, valuation)).benefits
 
     unchanged = choice_of(ledger).benefits if fewer == years else benefits(0.0)
