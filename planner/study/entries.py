@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from planner.study.columns import Choice, Name, Number, Sheet, Words
-from planner.study.topics.grid import ProjectName, RetiredBy
-
-_BUS = ("buses", "bus")
+from planner.study.topics.common import (
+    BUS,
+    OUTAGE_LENGTH,
+    ProjectName,
+    RetiredBy,
+)
 
 _InService = Annotated[bool, Choice("With no, the row is left out of the study.")]
 _ForcedOutageRate = Annotated[
@@ -108,9 +111,9 @@ _ShortCircuit = Annotated[
 @dataclass(frozen=True, kw_only=True)
 class ThreeWinding:
     transformer: Annotated[str, Name("Identifier of the transformer.")]
-    hv_bus: Annotated[str, Name("Bus of the high-voltage winding.", refers_to=_BUS)]
-    mv_bus: Annotated[str, Name("Bus of the medium-voltage winding.", refers_to=_BUS)]
-    lv_bus: Annotated[str, Name("Bus of the low-voltage winding.", refers_to=_BUS)]
+    hv_bus: Annotated[str, Name("Bus of the high-voltage winding.", refers_to=BUS)]
+    mv_bus: Annotated[str, Name("Bus of the medium-voltage winding.", refers_to=BUS)]
+    lv_bus: Annotated[str, Name("Bus of the low-voltage winding.", refers_to=BUS)]
     sn_hv_mva: _Size
     sn_mv_mva: _Size
     sn_lv_mva: _Size
@@ -130,7 +133,7 @@ class ThreeWinding:
         float | None,
         Number("Outages, which open the high-voltage winding.", unit="1/year", at_least=0),
     ] = None
-    repair_h: Annotated[float | None, Number("Mean length of an outage.", unit="h", above=0)] = None
+    repair_h: Annotated[float | None, OUTAGE_LENGTH] = None
     project: ProjectName = None
     retired_by: RetiredBy = ()
     in_service: _InService = True
@@ -166,7 +169,7 @@ class OutageClass:
     max_mw: Annotated[float | None, Number("Most pmax_mw or rating_mw.", unit="MW", above=0)] = None
     failures_per_year: _Rate = None
     failures_per_km_year: _RatePerKm = None
-    repair_h: Annotated[float | None, Number("Mean length of an outage.", unit="h", above=0)] = None
+    repair_h: Annotated[float | None, OUTAGE_LENGTH] = None
     transient_per_year: _Rate = None
     transient_per_km_year: _RatePerKm = None
     source: Annotated[str | None, Words("Where the figures come from.")] = None

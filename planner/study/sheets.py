@@ -7,6 +7,18 @@ from typing import Annotated
 from planner.study import entries
 from planner.study.columns import Name, Names, Number, ProfileName, Sheet, Words
 from planner.study.topics import appraisal, energy, expansion, grid, outages
+from planner.study.topics.common import (
+    BUS,
+    LIFE,
+    PROJECT,
+    BusName,
+    LoadScale,
+    OptionName,
+    Probability,
+    TimeToFailure,
+    TimeToRepair,
+    Upkeep,
+)
 
 BASE = "base"  # the alternative that builds nothing, and the scenario that changes nothing
 LOAD_PROFILE = "load"  # followed by the buses that name no profile
@@ -14,8 +26,6 @@ TIME = "time"  # the column of profiles that may stand in for `hour`
 YEAR_H = 8760
 SHORTEST_YEAR_H, LONGEST_YEAR_H = 8736, 8784  # 52 weeks, and a leap year
 
-_BUS = ("buses", "bus")
-_PROJECT = ("projects", "project")
 _UNLIMITED = (("unlimited", math.inf),)
 
 
@@ -67,7 +77,7 @@ class Bus(grid.BusGrid, appraisal.BusAppraisal):
 @dataclass(frozen=True, kw_only=True)
 class Unit(grid.UnitGrid, appraisal.UnitAppraisal, outages.FailureClasses):
     unit: Annotated[str, Name("Identifier of the generating unit.")]
-    bus: Annotated[str, Name("Bus that the unit feeds.", refers_to=_BUS)]
+    bus: BusName
     pmax_mw: Annotated[float, Number("Capacity; 0 is a condenser.", unit="MW", at_least=0)]
     type: Annotated[str | None, Words("Technology, such as hydro or thermal.")] = None
     pmin_mw: Annotated[
@@ -84,27 +94,20 @@ class Unit(grid.UnitGrid, appraisal.UnitAppraisal, outages.FailureClasses):
         float | None, Number("Voltage set point. For AC flows.", unit="pu", above=0)
     ] = None
     cost_per_mwh: Annotated[float, Number("Variable cost.", unit="money/MWh", at_least=0)] = 0.0
-    mttf_h: Annotated[
-        float | None, Number("Mean time to failure.", unit="h", above=0, blank="never fails")
-    ] = None
-    mttr_h: Annotated[
-        float | None, Number("Mean time to repair. Goes with mttf_h.", unit="h", above=0)
-    ] = None
+    mttf_h: TimeToFailure = None
+    mttr_h: TimeToRepair = None
     profile: Annotated[
         str | None,
         ProfileName("Column of the profiles sheet that limits the output.", blank="no limit"),
     ] = None
-    option: Annotated[
-        str | None,
-        Name("The unit exists only in scenarios that list this option.", blank="always exists"),
-    ] = None
+    option: OptionName = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Branch(grid.BranchGrid, outages.FailureClasses, outages.Exposure):
     branch: Annotated[str, Name("Identifier of the line or transformer.")]
-    from_bus: Annotated[str, Name("Bus at one end: the side of the tap.", refers_to=_BUS)]
-    to_bus: Annotated[str, Name("Bus at the other end.", refers_to=_BUS)]
+    from_bus: Annotated[str, Name("Bus at one end: the side of the tap.", refers_to=BUS)]
+    to_bus: Annotated[str, Name("Bus at the other end.", refers_to=BUS)]
     x_pu: Annotated[
         float,
         Number(
@@ -172,7 +175,7 @@ class DamagePoint:
 
 @dataclass(frozen=True, kw_only=True)
 class SectorShare:
-    bus: Annotated[str, Name("Load bus.", refers_to=_BUS)]
+    bus: Annotated[str, Name("Load bus.", refers_to=BUS)]
     sector: Annotated[str, Name("Sector of the damage sheet.", refers_to=("damage", "sector"))]
     share_pct: Annotated[
         float,
@@ -207,19 +210,8 @@ class Project(appraisal.ProjectAppraisal, expansion.ProjectExpansion):
     capex: Annotated[
         float | None, Number("Investment, in whole currency units.", unit="money", at_least=0)
     ] = None
-    life_years: Annotated[
-        float | None, Number("Economic life. Goes with capex.", unit="years", at_least=1)
-    ] = None
-    om_pct: Annotated[
-        float,
-        Number(
-            "Operation and maintenance a year, as a share of capex.",
-            unit="%",
-            at_least=0,
-            at_most=100,
-            doubtful_below=0.2,
-        ),
-    ] = 0.0
+    life_years: Annotated[float | None, LIFE] = None
+    om_pct: Upkeep = 0.0
     annual_cost: Annotated[
         float | None,
         Number("If given, replaces capex, life_years and om_pct.", unit="money/year", at_least=0),
@@ -230,31 +222,19 @@ class Project(appraisal.ProjectAppraisal, expansion.ProjectExpansion):
 class Alternative:
     alternative: Annotated[str, Name("Identifier of the alternative; base is reserved.")]
     projects: Annotated[
-        tuple[str, ...], Names("Projects built together, separated by ;", refers_to=_PROJECT)
+        tuple[str, ...], Names("Projects built together, separated by ;", refers_to=PROJECT)
     ] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
     scenario: Annotated[str, Name("Identifier of the future.")]
-    probability: Annotated[
-        float,
-        Number(
-            "Fill all, adding up to 1 or to 100, or none.",
-            at_least=0,
-            at_most=100,
-            fraction=True,
-            blank="all equal",
-        ),
-    ] = 1.0
+    probability: Probability = 1.0
     options: Annotated[
         tuple[str, ...],
         Names("Generation options that exist, separated by ;", refers_to=("generators", "option")),
     ] = ()
-    load_scale: Annotated[
-        float,
-        Number("Multiplies every load: 1.05 is 5 % more.", above=0, at_most=10, fraction=True),
-    ] = 1.0
+    load_scale: LoadScale = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,35 +4,35 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from planner.study.columns import Choice, Name, Number, ProfileName, Sheet
-from planner.study.topics.grid import ProjectName
+from planner.study.topics.common import (
+    BusName,
+    OptionName,
+    ProjectName,
+    TimeToFailure,
+    TimeToRepair,
+    UnitName,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Storage:
     unit: Annotated[str, Name("Identifier of the battery or pumped-storage plant.")]
-    bus: Annotated[str, Name("Bus that it is connected to.", refers_to=("buses", "bus"))]
+    bus: BusName
     power_mw: Annotated[float, Number("Most that it gives or takes.", unit="MW", above=0)]
     energy_mwh: Annotated[float, Number("What it can deliver when full.", unit="MWh", above=0)]
     efficiency_pct: Annotated[
         float,
         Number("Round-trip efficiency.", unit="%", at_least=1, at_most=100, doubtful_below=1.01),
     ] = 100.0
-    mttf_h: Annotated[
-        float | None, Number("Mean time to failure.", unit="h", above=0, blank="never fails")
-    ] = None
-    mttr_h: Annotated[
-        float | None, Number("Mean time to repair. Goes with mttf_h.", unit="h", above=0)
-    ] = None
+    mttf_h: TimeToFailure = None
+    mttr_h: TimeToRepair = None
     project: ProjectName = None
-    option: Annotated[
-        str | None,
-        Name("The unit exists only in scenarios that list this option.", blank="always exists"),
-    ] = None
+    option: OptionName = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class EnergyBudget:
-    unit: Annotated[str, Name("Generating unit.", refers_to=("generators", "unit"))]
+    unit: UnitName
     month: Annotated[
         int,
         Number(

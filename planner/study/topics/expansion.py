@@ -5,18 +5,21 @@ from typing import Annotated, Literal
 
 from planner.study.columns import Choice, Name, Names, Number, Sheet, Words
 from planner.study.topics.appraisal.columns import calendar_year
-
-_PROJECT = ("projects", "project")
+from planner.study.topics.common import (
+    LIFE,
+    PROJECT,
+    Upkeep,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ProjectExpansion:
     requires: Annotated[
         tuple[str, ...],
-        Names("expand builds it only with all of these, and no earlier.", refers_to=_PROJECT),
+        Names("expand builds it only with all of these, and no earlier.", refers_to=PROJECT),
     ] = ()
     excludes: Annotated[
-        tuple[str, ...], Names("expand never builds it with any of these.", refers_to=_PROJECT)
+        tuple[str, ...], Names("expand never builds it with any of these.", refers_to=PROJECT)
     ] = ()
     suggested: Annotated[
         bool, Choice("Marks a project that expand made up, and that nobody has engineered.")
@@ -26,7 +29,7 @@ class ProjectExpansion:
 @dataclass(frozen=True, kw_only=True)
 class BuildYear:
     alternative: Annotated[str, Name("Alternative.", refers_to=("alternatives", "alternative"))]
-    project: Annotated[str, Name("One of its projects.", refers_to=_PROJECT)]
+    project: Annotated[str, Name("One of its projects.", refers_to=PROJECT)]
     year: Annotated[int, calendar_year("First year in service, in this alternative.")]
 
 
@@ -46,17 +49,8 @@ class UnitCost:
     capex_per_mw: Annotated[
         float, Number("For each MW of rating that is added.", unit="money/MW", at_least=0)
     ] = 0.0
-    life_years: Annotated[float, Number("Economic life.", unit="years", at_least=1)]
-    om_pct: Annotated[
-        float,
-        Number(
-            "Operation and maintenance a year, as a share of capex.",
-            unit="%",
-            at_least=0,
-            at_most=100,
-            doubtful_below=0.2,
-        ),
-    ] = 0.0
+    life_years: Annotated[float, LIFE]
+    om_pct: Upkeep = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

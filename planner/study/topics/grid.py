@@ -3,23 +3,15 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
-from planner.study.columns import Choice, Name, Names, Number, Sheet
+from planner.study.columns import Choice, Name, Number, Sheet
+from planner.study.topics.common import (
+    OUTAGE_LENGTH,
+    BusName,
+    ProjectName,
+    RetiredBy,
+)
 
 DC_LINK = "dc_link"  # the kind of branch whose flow the operator sets
-
-_PROJECT = ("projects", "project")
-ProjectName = Annotated[
-    str | None,
-    Name(
-        "It exists only in alternatives that list this project.",
-        refers_to=_PROJECT,
-        blank="always exists",
-    ),
-]
-RetiredBy = Annotated[
-    tuple[str, ...],
-    Names("It is gone in alternatives that list any of these projects.", refers_to=_PROJECT),
-]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,13 +56,13 @@ class BranchGrid:
 @dataclass(frozen=True, kw_only=True)
 class Shunt:
     shunt: Annotated[str, Name("Identifier of the capacitor bank or reactor.")]
-    bus: Annotated[str, Name("Bus that it is connected to.", refers_to=("buses", "bus"))]
+    bus: BusName
     q_mvar: Annotated[float, Number("Size at 1 pu: a capacitor is positive.", unit="Mvar")]
     switchable: Annotated[
         bool, Choice("Whether the operator may set it anywhere from 0 to q_mvar.")
     ] = False
     failures_per_year: Annotated[float, Number("Outages.", unit="1/year", at_least=0)] = 0.0
-    repair_h: Annotated[float | None, Number("Mean length of an outage.", unit="h", above=0)] = None
+    repair_h: Annotated[float | None, OUTAGE_LENGTH] = None
     project: ProjectName = None
     retired_by: RetiredBy = ()
 

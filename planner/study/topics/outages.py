@@ -4,10 +4,14 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from planner.study.columns import Choice, Name, Names, Number, Sheet
+from planner.study.topics.common import (
+    BUS,
+    OUTAGE_LENGTH,
+    UnitName,
+)
 
 UNIT, BRANCH = "unit:", "branch:"  # in a checked study, every member starts with one of these
 
-_UnitName = Annotated[str, Name("Unit of the generators sheet.", refers_to=("generators", "unit"))]
 _Members = Annotated[
     tuple[str, ...],
     Names(
@@ -17,7 +21,7 @@ _Members = Annotated[
 ]
 _Buses = Annotated[
     tuple[str, ...],
-    Names("Whole substations: every unit and branch at these buses.", refers_to=("buses", "bus")),
+    Names("Whole substations: every unit and branch at these buses.", refers_to=BUS),
 ]
 
 
@@ -67,7 +71,7 @@ class Exposure:
 
 @dataclass(frozen=True, kw_only=True)
 class UnitState:
-    unit: _UnitName
+    unit: UnitName
     state: Annotated[str, Name("Name of the state, such as full, derated or down.")]
     capacity_mw: Annotated[
         float, Number("Capacity in that state. The highest is pmax_mw.", unit="MW", at_least=0)
@@ -76,7 +80,7 @@ class UnitState:
 
 @dataclass(frozen=True, kw_only=True)
 class UnitTransition:
-    unit: _UnitName
+    unit: UnitName
     from_state: Annotated[str, Name("State that the unit leaves.")]
     to_state: Annotated[str, Name("State that the unit enters.")]
     mean_h: Annotated[
@@ -98,7 +102,7 @@ class OutageGroup(RepairTimes, Exposure):
     failures_per_year: Annotated[
         float, Number("Outages of the whole group.", unit="1/year", at_least=0, at_most=8760)
     ]
-    repair_h: Annotated[float, Number("Mean length of an outage.", unit="h", above=0)]
+    repair_h: Annotated[float, OUTAGE_LENGTH]
     buses: _Buses = ()
 
 

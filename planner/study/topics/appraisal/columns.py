@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from planner.study.columns import Choice, Names, Number
+from planner.study.topics.common import (
+    PROJECT,
+)
 
 
 def calendar_year(description: str, blank: str = "") -> Number:
@@ -39,7 +42,7 @@ class UnitAppraisal:
     ] = False
     must_run_unless: Annotated[
         tuple[str, ...],
-        Names("Any of these projects frees it from must_run.", refers_to=("projects", "project")),
+        Names("Any of these projects frees it from must_run.", refers_to=PROJECT),
     ] = ()
     emissions_t_per_mwh: Annotated[
         float, Number("Emissions, priced by emission_price_per_t.", unit="t/MWh", at_least=0)

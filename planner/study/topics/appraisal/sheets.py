@@ -5,7 +5,14 @@ from typing import Annotated
 
 from planner.study.columns import Name, Names, Number, Sheet, Words
 from planner.study.topics.appraisal.columns import calendar_year
-from planner.study.topics.grid import ProjectName, RetiredBy
+from planner.study.topics.common import (
+    BUS,
+    LoadScale,
+    Probability,
+    ProjectName,
+    RetiredBy,
+    UnitName,
+)
 
 ANY = ""  # a blank key: the row holds for all
 # The benefits that planner works out. One that is entered under such a kind takes its place.
@@ -26,25 +33,12 @@ KIND_ALIASES = {
 }
 
 _Block = Annotated[str, Name("Load block.", refers_to=("load_blocks", "block"), blank="all")]
-_Probability = Annotated[
-    float,
-    Number(
-        "Fill all, adding up to 1 or to 100, or none.",
-        at_least=0,
-        at_most=100,
-        fraction=True,
-        blank="all equal",
-    ),
-]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Year:
     year: Annotated[int, calendar_year("A year that is simulated.")]
-    load_scale: Annotated[
-        float,
-        Number("Multiplies every load: 1.2 is 20 % more.", above=0, at_most=10, fraction=True),
-    ] = 1.0
+    load_scale: LoadScale = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,25 +50,25 @@ class Growth:
     scenario: Annotated[
         str, Name("Scenario.", refers_to=("scenarios", "scenario"), blank="all")
     ] = ANY
-    bus: Annotated[str, Name("Bus.", refers_to=("buses", "bus"), blank="all")] = ANY
+    bus: Annotated[str, Name("Bus.", refers_to=BUS, blank="all")] = ANY
 
 
 @dataclass(frozen=True, kw_only=True)
 class Condition:
     condition: Annotated[str, Name("Identifier of the dispatch condition, such as wet or dry.")]
     block: _Block = ANY
-    probability: _Probability = 1.0
+    probability: Probability = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Series:
     series: Annotated[str, Name("Identifier of the hydrological series.")]
-    probability: _Probability = 1.0
+    probability: Probability = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class UnitCondition:
-    unit: Annotated[str, Name("Generating unit.", refers_to=("generators", "unit"))]
+    unit: UnitName
     condition: Annotated[
         str, Name("Dispatch condition.", refers_to=("conditions", "condition"), blank="all")
     ] = ANY
