@@ -67,6 +67,12 @@ def lay_out(table: Table, sheet: Sheet, log: Log) -> Layout | None:
     rows = filled_rows(table)
     header_row = find_header_row(table.rows, sheet)
     if not rows:
+        if table.separator:
+            log.warning(
+                Place(table.title),
+                Text("The file is empty, without even its headers."),
+                Text("If it should have rows, export it again. If not, delete it."),
+            )
         return Layout(table, sheet, 0, {}, {}, complete=True)
     if header_row is None:
         log.error(

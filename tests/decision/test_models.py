@@ -60,7 +60,7 @@ def test_the_spread_of_repair_times_changes_what_a_spare_unit_is_worth():
         return appraised(sheets, simulated_years=300)["alternatives"][0]["pv_benefits"]
 
     assert_within_error(worth(), 10 * 1000 * 10 / np.e)
-    narrow = worth(repair_distribution="lognormal", repair_spread_pct=2)
+    narrow = worth(repair_distribution="lognormal", repair_spread_pct="2%")
     assert_within_error(narrow, 10 * 1000 * 0.2 / np.sqrt(2 * np.pi))
 
 

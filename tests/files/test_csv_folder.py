@@ -1,4 +1,5 @@
 import random
+import shutil
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from planner.files.load import load_study
 from planner.study.build import study_from_rows
 from planner.study.findings import StudyError
+from tests.engine import ROOT
 from tests.files.saving import save_folder
 from tests.study.small import refusal, small_rows
 
@@ -145,3 +147,10 @@ def test_damaged_files_end_in_a_study_or_a_study_error(folder):
             outcomes.add("refused" if error.render("en") != error.render("es") else "untranslated")
         path.write_bytes(clean)
     assert outcomes == {"Study", "refused"}
+
+
+def test_a_file_that_an_export_left_empty_is_not_passed_over_in_silence(tmp_path):
+    shutil.copytree(ROOT / "studies" / "petri", tmp_path / "study")
+    (tmp_path / "study" / "storage.csv").touch()
+    [warning] = load_study(tmp_path / "study").findings
+    assert (warning.severity, warning.sheet) == ("warning", "storage.csv")

@@ -33,6 +33,7 @@ def only_error(rows, **settings):
         ("outage_groups", 0, {"members": "L1;L9"}, ("outage_groups", "B2"), '"L9" is neither'),
         ("outage_groups", 0, {"members": None}, ("outage_groups", "B2"), "blank"),
         ("outage_groups", 0, {"repair_spread_pct": 50}, ("outage_groups", "E2"), "exponential"),
+        ("outage_groups", 0, WEIBULL | {"repair_spread_pct": 2.5}, ("outage_groups", "F2"), "250"),
         ("branches", 0, {"major_per_year": 1}, ("branches", "H2"), "major_repair_h"),
         ("branches", 0, {"repair_distribution": "weibull"}, ("branches", "H2"), "spread"),
         ("generators", 0, WEIBULL, ("generators", "E2"), "unit_states"),
@@ -44,6 +45,27 @@ def test_a_fault_is_refused_by_cell(sheet, row, change, place, said):
     error = only_error(rows)
     assert (error.sheet, error.cell) == place
     assert said in str(error.problem)
+
+
+def test_members_on_two_lines_of_a_cell_are_told_their_separator():
+    rows = two_lines() | {"outage_groups": [GROUP | {"members": "L1\nL2"}]}
+    assert "semicolons" in str(only_error(rows).remedy)
+
+
+def test_most_of_a_year_of_profiles_is_refused_and_a_row_a_month_is_doubted():
+    def hourly(count):
+        return two_lines() | {"profiles": [{"hour": h + 1, "load": 1} for h in range(count)]}
+
+    error = only_error(hourly(4400))
+    assert (error.sheet, error.cell) == ("profiles", "A4401")
+    [warning] = study_from_rows(hourly(12)).findings
+    assert "not as months" in str(warning.problem)
+
+
+def test_a_setting_that_refines_another_is_noted_without_it():
+    [note] = study_from_rows(two_lines(), split_overlap="mean").findings
+    assert str(note.problem) == "split_overlap has no effect without split = yes."
+    assert not study_from_rows(two_lines(), split_overlap="mean", split=True).findings
 
 
 def test_a_name_that_is_both_a_unit_and_a_branch_is_refused():

@@ -85,7 +85,8 @@ def test_own_classes_come_before_published_ones_and_a_report_names_both():
     study = study_from_rows(unrated(LINES), default_outages="ieee_rts")
     assert study.branches[0].failures_per_year == 2
     assert study.generators[0].mttf_h == pytest.approx(1960, rel=1e-5)  # the 76 MW unit
-    said = str(points({"study": key_facts(study) | {"year_h": 8760}})[1].statement)
+    content = {"study": key_facts(study) | {"year_h": 8760}, "run": {"settings": {}}}
+    said = str(points(content)[1].statement)
     assert "sheet outage_classes: L1." in said
     assert "1979 and 1996): G1." in said
 

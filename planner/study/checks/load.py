@@ -11,6 +11,7 @@ from planner.study.records import Draft, Record, Rows
 from planner.study.sheets import LOAD_PROFILE, LONGEST_YEAR_H, SHORTEST_YEAR_H, YEAR_H
 
 _LARGEST_FRACTION = 2.0  # past this, a profile is in MW or in percent
+_PERIODS_IN_A_YEAR = (12, 52, 53, 364, 365, 366)
 
 
 def check(draft: Draft) -> None:
@@ -77,6 +78,26 @@ def _check_length(profiles: Rows, log: Log) -> None:
                 "The profiles have {hours:,} rows, and a year has at most 8,784 hours.", hours=hours
             ),
             Text("Keep one year, with one row an hour."),
+        )
+    elif YEAR_H / 2 < hours < SHORTEST_YEAR_H:
+        log.error(
+            profiles.records[-1].place("hour"),
+            Text(
+                "The profiles end after {hours:,} hours: too few for a year, and too many for a "
+                "pattern that repeats.",
+                hours=hours,
+            ),
+            Text("Add the missing rows. A year has 8,736 to 8,784."),
+        )
+    elif hours in _PERIODS_IN_A_YEAR:
+        log.warning(
+            profiles.place,
+            Text(
+                "The {count} rows of the profiles are read as hours that repeat, not as months, "
+                "weeks or days.",
+                count=hours,
+            ),
+            Text("Give one row for each hour, or use load_blocks."),
         )
     elif hours < SHORTEST_YEAR_H and YEAR_H % hours:
         log.warning(

@@ -101,6 +101,14 @@ LIMITS = (
     ),
 )
 
+_NEEDS = {  # the settings that only refine another
+    "clustering": ("method", "stratified"),
+    "load_classes": ("method", "enumeration"),
+    "split_overlap": ("split", True),
+    "transient_duration_min": ("transients", True),
+    "tap_control": ("network", "ac"),
+}
+
 Fault = tuple[str, Text, Text]  # the setting, the problem and the remedy
 
 
@@ -125,6 +133,11 @@ def check(draft: Draft) -> None:
                 Text("{key} has no effect, because no states are enumerated.", key=key),
                 Text("Set method = enumeration."),
             )
+    for key, (other, value) in _NEEDS.items():
+        if settings[key] != settings.columns[key].default and settings[other] != value:
+            needed = f"{other} = {settings.columns[other].as_typed(value)}"
+            said = Text("{key} has no effect without {needed}.", key=key, needed=needed)
+            draft.log.note(settings.place(key), said)
     if hourly and settings["sharing"] == "least_transfer":
         draft.log.note(
             settings.place("sharing"),

@@ -62,9 +62,9 @@ def _look_up(name: str, row: Record, known: _Known, draft: Draft) -> list[str]:
 def _remedy(name: str, known: _Known, draft: Draft) -> Text:
     if name in draft["buses"].distinct("bus"):
         return Text("For a whole substation, name its bus in the column buses.")
-    if "," in name:
-        return Text("Separate the names with semicolons.")
     names = {whole.partition(":")[2] for whole in known}
+    if "," in name or names.issuperset(name.split()):
+        return Text("Separate the names with semicolons.")
     return did_you_mean(name, names, Text("Use the names of the sheets generators and branches."))
 
 

@@ -38,6 +38,7 @@ class RepairTimes:
             unit="%",
             at_least=2,
             at_most=500,
+            doubtful_below=5.01,
         ),
     ] = None
 
@@ -139,7 +140,7 @@ class WeatherRegion:
             unit="%",
             at_least=0,
             at_most=100,
-            doubtful_below=1,
+            doubtful_below=1.01,
         ),
     ]
 
