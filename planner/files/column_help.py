@@ -1,73 +1,11 @@
 """The words that templates and the reference page use for a column or a setting."""
 
-from collections.abc import Mapping
-
 from planner.language import Text
 from planner.study.cells import number_rule
-from planner.study.columns import Choice, Column, Name, Names, Number, Numbers, Sheet
+from planner.study.columns import Choice, Column, Name, Names, Number, Numbers
 from planner.study.names import explained, spelt, spelt_value, stated_default
-from planner.study.sheets import LOAD_PROFILE, PROFILE_VALUE
 
 LONGEST_PROMPT = 255  # that Excel shows
-
-# A template shows these first, with whatever is required, and folds the other columns away.
-_COMMON = {
-    "buses": ("name", "vn_kv", "peak_mw", "voll_per_mwh", "area", "profile"),
-    "generators": (
-        "type",
-        "cost_per_mwh",
-        "mttf_h",
-        "mttr_h",
-        "forced_outage_rate",
-        "profile",
-        "option",
-    ),
-    "branches": (
-        "kind",
-        "circuits",
-        "length_km",
-        "r_pu",
-        "failures_per_year",
-        "repair_h",
-        "project",
-        "x_ohm_per_km",
-        "max_i_ka",
-        "sn_mva",
-        "vk_pct",
-    ),
-    "settings": (
-        "name",
-        "currency",
-        "language",
-        "base_mva",
-        "discount_rate_pct",
-        "voll_per_mwh",
-        "default_outages",
-        "network",
-        "load",
-        "criterion",
-        "precision_pct",
-        "seed",
-    ),
-}
-
-
-def is_common(sheet: str, column: Column) -> bool:
-    return column.required or column.name in _COMMON.get(sheet, [column.name])
-
-
-def offered(sheet: str, columns: Mapping[str, Column]) -> list[Column]:
-    """The columns or settings on which there is something to decide, the common ones first."""
-    order = {name: position for position, name in enumerate(_COMMON.get(sheet, ()))}
-    return sorted(
-        (column for column in columns.values() if len(column.available_choices) != 1),
-        key=lambda column: -1 if column.required else order.get(column.name, len(order)),
-    )
-
-
-def offered_columns(sheet: Sheet) -> list[Column]:
-    load = [Column(LOAD_PROFILE, PROFILE_VALUE)] if sheet.name == "profiles" else []
-    return offered(sheet.name, sheet.columns) + load
 
 
 def unit(column: Column, language: str = "en") -> str:

@@ -6,12 +6,14 @@ from collections.abc import Sequence
 
 from xlsxwriter import Workbook
 
+from planner.files.prominence import EVERYDAY_SHEETS, SPECIAL_SHEETS
 from planner.language import Text
+from planner.study.columns import Sheet
 from planner.study.headers import INSTRUCTIONS
 from planner.study.names import explained, spelt
-from planner.study.sheets import SHEETS
 
 DARK = "#1F3864"
+FOLDED = {"level": 1, "hidden": True}  # a row or a column
 
 _WIDTHS = (22, 56, 44)
 _LINE_HEIGHT = 15
@@ -68,16 +70,22 @@ def add_instructions(
     page.heading(Text("The sheets").render(language))
     headers = said(Text("Sheet"), Text("Holds"), Text("If it is empty or deleted"))
     page.table_row(headers, bold=True)
-    required = Text("It is required.").render(language)
-    for sheet in SHEETS.values():
-        texts = (
-            explained(sheet.description, language),
-            explained(sheet.when_empty, language) or required,
-        )
-        page.table_row((spelt(sheet.name, language), *texts))
+    for sheet in EVERYDAY_SHEETS:
+        page.table_row(_describe(sheet, language))
+    special = Text(
+        "Sheets for special studies, with a grey tab: click the + in the margin to list them"
+    )
+    page.heading(special.render(language), size=11, collapsed=True)
+    for sheet in SPECIAL_SHEETS:
+        page.table_row(_describe(sheet, language), folded=True)
     if about:
         page.heading(_ABOUT.render(language))
         page.paragraphs(about)
+
+
+def _describe(sheet: Sheet, language: str) -> tuple[str, str, str]:
+    if_empty = explained(sheet.when_empty, language) or Text("It is required.").render(language)
+    return spelt(sheet.name, language), explained(sheet.description, language), if_empty
 
 
 def about_paragraphs(rows: Sequence[Sequence[object]]) -> list[str]:
@@ -99,13 +107,14 @@ class _Page:
         self._sheet = workbook.add_worksheet(title)
         self._row = 0
         self._sheet.hide_gridlines(2)
+        self._sheet.outline_settings(symbols_below=False)
         self._sheet.fit_to_pages(1, 0)
         for position, width in enumerate(_WIDTHS):
             self._sheet.set_column(position, position, width)
 
-    def heading(self, text: str, size: int = 12) -> None:
+    def heading(self, text: str, size: int = 12, *, collapsed: bool = False) -> None:
         style = self._workbook.add_format({"bold": True, "font_size": size, "font_color": DARK})
-        self._sheet.set_row(self._row, 30)
+        self._sheet.set_row(self._row, 30, None, {"collapsed": collapsed})
         self._sheet.write_string(self._row, 0, text, style)
         self._row += 1
 
@@ -118,7 +127,7 @@ class _Page:
             self._sheet.write_string(self._row, 0, text, style)
             self._row += 1
 
-    def table_row(self, texts: Sequence[str], *, bold: bool = False) -> None:
+    def table_row(self, texts: Sequence[str], *, bold: bool = False, folded: bool = False) -> None:
         style = self._workbook.add_format(
             {
                 "text_wrap": True,
@@ -128,7 +137,7 @@ class _Page:
                 "bottom_color": "silver",
             }
         )
-        self._sheet.set_row(self._row, row_height(texts, _WIDTHS))
+        self._sheet.set_row(self._row, row_height(texts, _WIDTHS), None, FOLDED if folded else {})
         for position, text in enumerate(texts):
             self._sheet.write_string(self._row, position, text, style)
         self._row += 1

@@ -3,20 +3,20 @@
 from collections.abc import Iterable
 from importlib import resources
 
-from planner.files import column_help
+from planner.files import column_help, prominence
 from planner.study import limits
 from planner.study.columns import Column, Sheet
 from planner.study.names import spelt, stated_default
 from planner.study.scenarios import MOST_GENERATED
-from planner.study.settings import SETTINGS
-from planner.study.sheets import SHEETS
 
 
 def reference_page() -> str:
     """The prose of reference.md, with its gaps filled."""
     prose = resources.files("planner.files").joinpath("reference.md").read_text(encoding="utf-8")
     return prose.format(
-        sheets="\n\n".join(_sheet_section(sheet) for sheet in SHEETS.values()),
+        sheets="\n\n".join(
+            map(_sheet_section, (*prominence.EVERYDAY_SHEETS, *prominence.SPECIAL_SHEETS))
+        ),
         most_generated=MOST_GENERATED,
         limits=limits,
     )
@@ -26,9 +26,11 @@ def _sheet_section(sheet: Sheet) -> str:
     absent = "Required." if sheet.required else f"If it is empty or absent: {sheet.when_empty}"
     if sheet.name == "settings":
         absent += " Its columns are `key` and `value`; `--set KEY=VALUE` overrides a row."
-        table = _table("Key", SETTINGS.values())
+        table = _table("Key", prominence.COMMON_SETTINGS)
+        for topic, columns in prominence.other_settings().items():
+            table += f"\n\n### {topic}\n\n{_table('Key', columns)}"
     else:
-        table = _table("Column", column_help.offered_columns(sheet))
+        table = _table("Column", prominence.offered_columns(sheet))
     spanish = f"In Spanish it is `{spelt(sheet.name, 'es')}`."
     return f"## `{sheet.name}`\n\n{sheet.description} {spanish}\n{absent}\n\n{table}"
 

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import itertools
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,9 +12,9 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from planner.files import column_help
+from planner.files import column_help, prominence
 from planner.files.atomic import write_files
-from planner.files.instructions import DARK, add_instructions, row_height
+from planner.files.instructions import DARK, FOLDED, add_instructions, row_height
 from planner.files.xlsx_cells import add_grid, write_cell
 from planner.language import Text
 from planner.study.columns import (
@@ -30,7 +31,7 @@ from planner.study.columns import (
 )
 from planner.study.findings import StudyError
 from planner.study.names import explained, spelt, spelt_value, stated_default
-from planner.study.settings import FORMAT_VERSION, SETTINGS
+from planner.study.settings import FORMAT_VERSION
 from planner.study.sheets import PROFILE_VALUE, SETTINGS_HELP_COLUMNS, SHEETS
 from planner.study.source import column_letters
 
@@ -39,18 +40,7 @@ Row = Mapping[str, Any]
 _LAST_ROW = 1_048_575
 _LIGHT, _GREY, _TO_FILL = "#D9E2F3", "#BFBFBF", "#FFE699"
 _SETTINGS_WIDTHS = (30, 22, 26, 34, 64)
-_FOLDED = {"level": 1, "hidden": True}
 _CREATED = datetime.datetime(2000, 1, 1)  # fixed, so that the same content gives the same file
-_EVERYDAY_SHEETS = (
-    "branches",
-    "profiles",
-    "projects",
-    "alternatives",
-    "scenarios",
-    "settings",
-    "damage",
-    "sector_mix",
-)
 
 
 @dataclass(frozen=True)
@@ -92,7 +82,7 @@ def build_workbook(contents: Contents, language: str) -> bytes:
         workbook.set_properties({"created": _CREATED})
         add_instructions(workbook, contents.settings.get("name"), contents.about, language)
         writer = _Writer(workbook, language)
-        for sheet in sorted(SHEETS.values(), key=lambda sheet: not _is_everyday(sheet)):
+        for sheet in (*prominence.EVERYDAY_SHEETS, *prominence.SPECIAL_SHEETS):
             if sheet.name == "settings":
                 writer.add_settings({**contents.settings, "format_version": FORMAT_VERSION})
             else:
@@ -102,10 +92,6 @@ def build_workbook(contents: Contents, language: str) -> bytes:
     return file.getvalue()
 
 
-def _is_everyday(sheet: Sheet) -> bool:
-    return sheet.required or sheet.name in _EVERYDAY_SHEETS
-
-
 class _Writer:
     def __init__(self, workbook: Workbook, language: str) -> None:
         self._format, self._add_worksheet = workbook.add_format, workbook.add_worksheet
@@ -113,14 +99,14 @@ class _Writer:
 
     def add_sheet(self, sheet: Sheet, rows: Sequence[Row]) -> None:
         page = self._new_page(sheet)
-        columns = {column.name: column for column in column_help.offered_columns(sheet)}
+        columns = {column.name: column for column in prominence.offered_columns(sheet)}
         used = dict.fromkeys(name for row in rows for name in row)
         own = PROFILE_VALUE if sheet.name == "profiles" else Kind("")
         for name in used:
             columns.setdefault(name, sheet.columns.get(name, Column(name, own)))
         for position, column in enumerate(columns.values()):
-            shown = column.name in used or column_help.is_common(sheet.name, column)
-            self._add_column(page, position, column, rows, {} if shown else _FOLDED)
+            shown = column.name in used or prominence.is_common(sheet, column)
+            self._add_column(page, position, column, rows, {} if shown else FOLDED)
 
     def _add_column(
         self, page: Worksheet, position: int, column: Column, rows: Sequence[Row], folding: Row
@@ -151,12 +137,29 @@ class _Writer:
             page.set_column(position, position, width)
             style = self._format(_header_style(position < 2))
             page.write_string(0, position, spelt(header, self._language), style)
-        columns = column_help.offered("settings", SETTINGS)
-        columns += [SETTINGS[key] for key in values if SETTINGS[key] not in columns]
-        for row, column in enumerate(columns, start=1):
-            self._add_setting(page, row, column, values.get(column.name))
+        page.outline_settings(symbols_below=False)
+        used = {key for key, value in values.items() if value is not None} - {"format_version"}
+        others = prominence.other_settings()
+        shown = [column for topic in others.values() for column in topic if column.name in used]
+        rows = itertools.count(1)
+        for column in (*prominence.COMMON_SETTINGS, *shown):
+            self._add_setting(page, next(rows), column, values.get(column.name), {})
+        for topic, columns in others.items():
+            self._add_topic(page, next(rows), topic)
+            for column in (column for column in columns if column not in shown):
+                self._add_setting(page, next(rows), column, values.get(column.name), FOLDED)
 
-    def _add_setting(self, page: Worksheet, row: int, column: Column, value: object) -> None:
+    def _add_topic(self, page: Worksheet, row: int, topic: Text) -> None:
+        """In a column of help, since anything under `key` would be read as a setting."""
+        style = self._format({"bg_color": _LIGHT, "valign": "vcenter", "font_color": DARK})
+        page.set_row(row, 20, None, {"collapsed": True})
+        page.write_row(row, 0, [None] * len(_SETTINGS_WIDTHS), style)
+        title = Text("More, under the + in the margin: {topic}", topic=topic)
+        page.write_string(row, 2, title.render(self._language), style)
+
+    def _add_setting(
+        self, page: Worksheet, row: int, column: Column, value: object, folding: Row
+    ) -> None:
         language, ruled = self._language, {"valign": "top", "border": 1, "border_color": "silver"}
         page.write_string(
             row, 0, spelt(column.name, language), self._format(ruled | {"bold": True})
@@ -172,8 +175,6 @@ class _Writer:
             column_help.allowed(column, language) + unit,
             explained(column.kind.description, language),
         )
-        in_use = value is not None and column.name != "format_version"
-        folding = {} if in_use or column_help.is_common("settings", column) else _FOLDED
         page.set_row(row, row_height(texts, _SETTINGS_WIDTHS[2:]), None, folding)
         help_format = self._format(ruled | {"text_wrap": True, "font_color": "#595959"})
         for position, text in enumerate(texts, start=2):
@@ -187,7 +188,7 @@ class _Writer:
         page.fit_to_pages(1, 0)
         page.repeat_rows(0)
         page.ignore_errors({"number_stored_as_text": f"A1:BZ{_LAST_ROW + 1}"})
-        if sheet.required or not _is_everyday(sheet):
+        if sheet.required or sheet in prominence.SPECIAL_SHEETS:
             page.set_tab_color(DARK if sheet.required else _GREY)
         return page
 
@@ -215,7 +216,7 @@ class _Writer:
 
     def _filled_cells(self, sheet: str, name: str) -> str:
         """A range down the column that grows with the rows of its sheet."""
-        names = [column.name for column in column_help.offered_columns(SHEETS[sheet])]
+        names = [column.name for column in prominence.offered_columns(SHEETS[sheet])]
         title = spelt(sheet, self._language)
         header = f"{title}!${column_letters(names.index(name))}$1"
         return f"=OFFSET({header},1,0,MAX(1,COUNTA({title}!$A:$A)-1),1)"

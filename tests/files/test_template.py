@@ -8,12 +8,13 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from planner.files import column_help
+from planner.files import column_help, prominence
 from planner.files.examples import example_names, write_example
 from planner.files.load import load_study
 from planner.files.template import study_workbook, write_template
 from planner.study.build import study_from_rows
 from planner.study.names import explained
+from planner.study.settings import SETTINGS
 from planner.study.sheets import SHEETS
 from tests.study.small import changed, refusal, small_rows
 
@@ -66,6 +67,15 @@ def test_a_filled_template_gives_the_study(template, path):
     assert (study, study.findings) == (study_from_rows(small_rows()), ())
 
 
+def test_settings_are_folded_by_topic_unless_common_or_in_use():
+    page = openpyxl.load_workbook(io.BytesIO(study_workbook({}, {"tail": "mean5"})))["settings"]
+    keys = {cell.value: page.row_dimensions[cell.row].hidden for cell in page["A"][1:]}
+    assert keys.keys() == {*SETTINGS, None}
+    assert page.max_row == 1 + len(SETTINGS) + len(prominence.other_settings())
+    shown = [key for key, hidden in keys.items() if key and not hidden]
+    assert shown == [*(column.name for column in prominence.COMMON_SETTINGS), "tail"]
+
+
 def test_a_template_guides_the_typing(template):
     branches = template["branches"]
     assert branches.freeze_panes == "B2"
@@ -78,7 +88,7 @@ def test_a_template_guides_the_typing(template):
 
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_every_description_fits_the_prompt_of_excel(language):
-    columns = [column for sheet in SHEETS.values() for column in column_help.offered_columns(sheet)]
+    columns = [column for sheet in SHEETS.values() for column in prominence.offered_columns(sheet)]
     for column in columns:
         assert explained(column.kind.description, language) in column_help.help_text(
             column, language
