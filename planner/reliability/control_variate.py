@@ -4,13 +4,12 @@ Each year is also lived by the same units on a single node, whose mean is known 
 Every figure is corrected by that control's luck, times a coefficient fitted on separate years.
 """
 
-import functools
-
 import numpy as np
 
 from planner.compiled import Floats
 from planner.reliability.accumulator import ENERGY, HOURS, INTERRUPTIONS, SYSTEM, YearTotals
 from planner.reliability.convolution import convolve
+from planner.reliability.memo import per_subject
 from planner.reliability.single_node import on_one_node
 from planner.reliability.subject import Live, Method, Subject
 
@@ -25,7 +24,7 @@ class Controlled(Method):
         self.plain, self.batch_years, self.coverage = plain, plain.batch_years, plain.coverage
         self.notes, self.warnings = plain.notes, plain.warnings
         self.technique = "control_variate"
-        self._fit = functools.cache(self._fit_control)
+        self._fit = per_subject(self._fit_control)
 
     def gain(self, subject: Subject) -> Floats:
         return self.plain.gain(subject)

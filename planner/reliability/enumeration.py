@@ -1,6 +1,5 @@
 """`method = enumeration`: the likeliest states, each solved and weighted by its probability."""
 
-import functools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from planner.reliability.contingencies import (
 )
 from planner.reliability.damage import Damage
 from planner.reliability.load_classes import group_hours
+from planner.reliability.memo import per_subject
 from planner.reliability.state_space import complete, pricing_of_states, weigh_states
 from planner.reliability.subject import Live, Method, Subject
 from planner.reliability.tally import Tally
@@ -52,7 +52,7 @@ class Enumeration(Method):
             )
             self.notes = [*self.notes, grouped]
         self._listed: dict[bytes, Contingencies] = {}
-        self.solve = functools.cache(self._solve)
+        self.solve = per_subject(self._solve)
 
     def contingencies(self, cell: Cell) -> Contingencies:
         key = cell.has_outage.tobytes() + find_kin(cell).tobytes()

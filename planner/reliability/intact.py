@@ -1,32 +1,25 @@
 """What is lost in a year in which nothing is out, over all weather years and levels of load."""
 
 from dataclasses import fields, replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from planner.compiled import Floats
 from planner.network.outages import Outages
 from planner.reliability.accumulator import YearTotals
+from planner.reliability.memo import per_subject
 from planner.reliability.subject import Subject
 from planner.reliability.transition import Transition
 
-_known: WeakKeyDictionary[Subject, Floats] = WeakKeyDictionary()
 
-
+@per_subject
 def intact_year(subject: Subject) -> Floats:
     """By load (then SYSTEM) and quantity, counted and priced as any simulated year is."""
-    if subject not in _known:
-        _known[subject] = _lived(subject).by_load[0]
-    return _known[subject]
-
-
-def _lived(subject: Subject) -> YearTotals:
     system, variants = subject.cell.system, subject.method.variants(subject)
     if list(variants) == [subject] and not len(subject.intact_shed.step):
-        return subject.blank_totals(1)
+        return subject.blank_totals(1).by_load[0]
     live = Transition(system, subject.damage, _none_of(system.outages)).draw(0, 1)
-    return YearTotals.weighted_sum(map(live, variants), variants.values())
+    return YearTotals.weighted_sum(map(live, variants), variants.values()).by_load[0]
 
 
 def _none_of(outages: Outages) -> Outages:
