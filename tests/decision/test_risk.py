@@ -4,6 +4,7 @@ import pytest
 
 import planner
 from planner.report import risk
+from planner.report.expand.opening import opening as expand_opening
 from planner.report.phrases import say
 from planner.study.checks.extras import unanswered
 from tests.economics.systems import rows, study_of
@@ -141,3 +142,11 @@ def test_the_report_has_every_table_and_the_costs_do_not_move(analysis):
 def test_a_setting_that_a_command_does_not_answer_is_noted(command, settings, words):
     [note] = unanswered(command, study(**settings))
     assert words in str(note)
+
+
+def test_expand_holds_the_plans_that_it_ranks_against_a_target():
+    content = planner.expand(study(eens_target_mwh=4000, **EXACT)).to_dict()
+    assert content["plans"][0]["projects"] == ["small"]
+    said = [say(point.statement, "en") for point in expand_opening(content).points]
+    assert any("is missed: it has 4,380.0" in statement for statement in said)
+    assert sum("does not steer" in note for note in content["notes"]) == 1

@@ -1,6 +1,7 @@
 """The proposed plan, and how far it is proved best, in plain words."""
 
 from planner.language import Text
+from planner.report import risk
 from planner.report.digits import money, percent, place_of_digit
 from planner.report.document import Content, KeyFigure, Opening, Point
 from planner.report.phrases import Joined, Words, enumerated, in_prose
@@ -39,6 +40,7 @@ def opening(content: Content) -> Opening:
         points.append(Point(Text("Rule"), _rule(content)))
     if "ranking" in content and content["ranking"][0]["alternative"] == first["alternative"]:
         points += ranking.opening(content).points[:3] if len(content["ranking"]) > 1 else []
+        points += risk.points(content)
     elif "ranking" in content:
         points.append(
             Point(
