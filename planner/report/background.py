@@ -1,29 +1,26 @@
-"""What every report says of its run: convergence, assumptions, settings and provenance."""
+"""What every report says of its run: inputs, assumptions, method, limits and provenance."""
 
 from collections.abc import Sequence
-from itertools import zip_longest
 
 from planner.language import Text
 from planner.report import ac
+from planner.report.assumptions import inputs, inventory, method, settings
 from planner.report.assumptions.outages import TECHNIQUES
-from planner.report.digits import percent, place_of_digit
 from planner.report.document import (
     Block,
-    Chart,
     Column,
     Content,
     Kind,
-    Panel,
+    Point,
+    Points,
     Section,
-    Series,
     Sheet,
     Table,
-    Traces,
     Value,
     yes_or_no,
 )
 from planner.report.indices import index_columns
-from planner.report.phrases import Joined, Numeral, Words
+from planner.report.phrases import Joined
 
 _VALUE = Column(Text("Value"))
 _AS_TYPED = Text("As they are typed on the settings sheet of a study.")
@@ -43,36 +40,6 @@ def convergence_status(content: Content) -> Text:
     )
 
 
-def _precision_reached(content: Content) -> Text | None:
-    run = content["run"]
-    reached = run["precision_reached_pct"]
-    if not reached:
-        return None
-    return Text(
-        "The largest standard error of a system EENS or EIC is {reached} of its value; the target "
-        "is {target:g} %.",
-        reached=percent(reached, max(place_of_digit(reached, 3), -4)),
-        target=run["settings"]["precision_pct"],
-    )
-
-
-def convergence_section(
-    content: Content, status: Text, title: Text, more: Sequence[Panel] = ()
-) -> Section:
-    points = content["convergence"]
-    cost = Text("EIC ({currency}/year)", currency=content["study"]["currency"])
-    panels = [
-        Panel(heading, [Series("", [point[key] for point in points])])
-        for key, heading in (("eens_mwh", Text("EENS (MWh/year)")), ("eic", cost))
-        if any(point[key] and point[key]["stderr"] for point in points)
-    ]
-    blocks: list[Block] = [Joined([status, _precision_reached(content)])]
-    if panels and len(points) > 1:
-        traces = Traces([point["years"] for point in points], [*panels, *more])
-        blocks.append(Chart(title, traces, Text("The bands are 95 % intervals.")))
-    return Section(Text("Convergence"), blocks)
-
-
 def convergence_sheet(content: Content, title: Text, alternatives: Sequence[str] = ()) -> Sheet:
     columns = [
         Column(Text("Simulated years"), Kind.GIVEN),
@@ -90,19 +57,37 @@ def convergence_sheet(content: Content, title: Text, alternatives: Sequence[str]
     return Sheet(Text("Convergence"), Table(title, columns, rows))
 
 
-def closing_sections(content: Content, assumptions: Table) -> list[Section]:
-    blocks: list[Block] = [_run_table(content, timed=False), _settings_in_pairs(content)]
+def closing_sections(
+    content: Content, assumed: Sequence[Point], given: Sequence[Block] = ()
+) -> list[Section]:
+    """`given` are the inputs that belong to one analysis."""
+    system = [Points(inputs.points(content)), *inventory.blocks(content)]
+    audit = Text(
+        "The command planner verify reruns a folder of results from its recorded inputs, and names "
+        "any figure that differs."
+    )
+    record: list[Block] = [_run_table(content, timed=False), audit]
     if messages := _messages(content):
-        blocks.insert(0, messages)
+        record.insert(0, messages)
     return [
         *ac.sections(content),
-        Section(Text("Assumptions"), [assumptions]),
-        Section(Text("Record of the run"), blocks),
+        Section(Text("Inputs"), [*(system if content["study"]["buses"] else []), *given]),
+        Section(Text("Assumptions"), [Points(assumed), settings.table(content)]),
+        Section(Text("Method"), [Points(method.steps(content), numbered=True)]),
+        Section(Text("Limits of this study"), [Points(method.limits(content))]),
+        Section(Text("Record of the run"), record),
     ]
 
 
-def closing_sheets(content: Content, assumptions: Table) -> list[Sheet]:
-    settings = Table(
+def closing_sheets(content: Content, assumed: Sequence[Point]) -> list[Sheet]:
+    system = inputs.points(content) if content["study"]["buses"] else []
+    points = [*system, *assumed, *method.steps(content), *method.limits(content)]
+    assumptions = Table(
+        Text("What the figures assume"),
+        [Column(Text("Topic")), Column(Text("Assumption"))],
+        [(point.topic, point.statement) for point in points],
+    )
+    typed = Table(
         Text("Settings in effect"),
         [Column(Text("Setting")), _VALUE],
         list(content["run"]["settings"].items()),
@@ -113,7 +98,7 @@ def closing_sheets(content: Content, assumptions: Table) -> list[Sheet]:
         *ac.sheets(content),
         *([Sheet(Text("Warnings"), messages)] if messages else []),
         Sheet(Text("Assumptions"), assumptions),
-        Sheet(Text("Settings"), settings),
+        Sheet(Text("Settings"), typed),
         Sheet(Text("Run"), _run_table(content, timed=True)),
     ]
 
@@ -141,20 +126,3 @@ def _run_table(content: Content, *, timed: bool) -> Table:
         rows.append((Text("Time taken (s)"), run["seconds"]))
     note = Text("The same inputs, seed and version give the same figures.")
     return Table(Text("The run"), [Column(Text("Item")), _VALUE], rows, note)
-
-
-def _settings_in_pairs(content: Content) -> Table:
-    """Two to a row, without the blank ones."""
-    settings = content["run"]["settings"].items()
-    filled: list[list[Words]] = [
-        [key, _typed(value)] for key, value in settings if value is not None
-    ]
-    half = (len(filled) + 1) // 2
-    pairs = zip_longest(filled[:half], filled[half:], fillvalue=["", ""])
-    columns = [Column(Text("Setting")), _VALUE] * 2
-    rows = [[*left, *right] for left, right in pairs]
-    return Table(Text("Settings in effect"), columns, rows, _AS_TYPED)
-
-
-def _typed(value: str | float) -> Words:
-    return value if isinstance(value, str) else Numeral(value, "")

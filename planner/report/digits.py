@@ -14,7 +14,7 @@ Amount = Mapping[str, float] | float  # an estimate, with its `value` and `stder
 MILLION = 1e6
 ALMOST_CERTAIN = 0.999  # resampling cannot tell a higher probability from this one
 RATIO_PLACE = -2
-_ERRORS_IN_MARGIN = 1.96
+ERRORS_IN_MARGIN = 1.96
 _SPACE = "\N{NO-BREAK SPACE}"
 
 
@@ -24,7 +24,7 @@ def value_of(amount: Amount) -> float:
 
 def margin_of(amount: Amount) -> float:
     """Half the width of the 95 % interval."""
-    return _ERRORS_IN_MARGIN * amount["stderr"] if isinstance(amount, Mapping) else 0.0
+    return ERRORS_IN_MARGIN * amount["stderr"] if isinstance(amount, Mapping) else 0.0
 
 
 def has_clear_sign(amount: Amount) -> bool:
@@ -69,14 +69,14 @@ def with_margin(amount: Amount, finest: int | None = None) -> Text:
     return Joined(split(amount, index_place(amount) if finest is None else finest), _SPACE)
 
 
-def interval(amount: Amount) -> Text | None:
-    """The 95 % interval of an index, which cannot be negative. None if there is no error."""
+def interval(amount: Amount, *, signed: bool = False) -> Text | None:
+    """The 95 % interval, cut at zero unless it is `signed`. None if there is no error."""
     value, margin = value_of(amount), margin_of(amount)
     place = justified_place(amount, index_place(amount))
     if not round(margin, -place):
         return None
-    low, high = rounded(max(value - margin, 0.0), place), rounded(value + margin, place)
-    return Text("{low} to {high}", low=low, high=high)
+    low = value - margin if signed else max(value - margin, 0.0)
+    return Text("{low} to {high}", low=rounded(low, place), high=rounded(value + margin, place))
 
 
 def money(amount: Amount, currency: str) -> Text:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
-from planner.language import Text
+from planner.language import Locale, Text
 from planner.report.digits import Amount
 from planner.report.phrases import Joined, Words
 
@@ -54,7 +54,7 @@ class Table:
         return [row[position] for row in self.rows]
 
 
-def first_rows(table: Table, most: int = 15) -> Table:
+def first_rows(table: Table, most: int = 15, *, in_workbook: bool = True) -> Table:
     """For the PDF."""
     if len(table.rows) <= most:
         return table
@@ -63,6 +63,8 @@ def first_rows(table: Table, most: int = 15) -> Table:
         most=most,
         count=len(table.rows),
     )
+    if not in_workbook:
+        cut = Text("The first {most} of {count:,} rows.", most=most, count=len(table.rows))
     return replace(table, rows=table.rows[:most], note=Joined([table.note, cut]))
 
 
@@ -147,7 +149,21 @@ class Chart:
     note: Text | None = None
 
 
-Block = Words | Table | Chart  # words are a paragraph
+@dataclass(frozen=True)
+class Point:
+    topic: Text
+    statement: Text
+
+
+@dataclass(frozen=True)
+class Points:
+    """Statements, each beside its topic."""
+
+    points: Sequence[Point]
+    numbered: bool = False
+
+
+Block = Words | Table | Chart | Points  # words are a paragraph
 
 
 @dataclass(frozen=True)
@@ -164,18 +180,13 @@ class KeyFigure:
 
 
 @dataclass(frozen=True)
-class Point:
-    topic: Text
-    statement: Text
-
-
-@dataclass(frozen=True)
 class Opening:
     """The answer in plain words: the first page, the summary sheet and the printed summary."""
 
     headline: Text
     points: Sequence[Point]
     figures: Sequence[KeyFigure] = ()
+    chart: Chart | None = None  # drawn only if the page has room, so it must add nothing new
 
 
 @dataclass(frozen=True)
@@ -228,7 +239,8 @@ class Report:
 
 
 def language_of(content: Content) -> str:
-    return content["run"]["settings"]["language"]
+    settings = content["run"]["settings"]
+    return Locale(settings["language"], settings["number_format"])
 
 
 def yes_or_no(answer: bool) -> Text:

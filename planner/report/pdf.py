@@ -1,6 +1,10 @@
 """A report as a PDF. Typst gets every word as JSON data, so no name is ever read as markup."""
 
+import base64
 import json
+import re
+from collections.abc import Sequence
+from dataclasses import replace
 from importlib import resources
 from typing import Any
 
@@ -8,12 +12,15 @@ import typst
 
 from planner.language import Text
 from planner.report import charts, fonts, palette
-from planner.report.document import Block, Chart, Kind, Report, Table
-from planner.report.phrases import Joined, Words, in_prose, shortened
+from planner.report.document import Block, Chart, Kind, Point, Points, Report, Table
+from planner.report.indices import indices
+from planner.report.phrases import Joined, Words, in_prose, shortened, told_apart
 from planner.report.typeset import scales, typeset
 
 _WARNING_SPACE = 1100  # characters: what the first page has room for
 _LONGEST_CELL = 600  # characters
+_CROWDED, _LONGEST_BESIDE_FIGURES = 4, 44  # columns of figures, and characters
+_PAPERS = {"a4": "a4", "letter": "us-letter"}
 
 
 def write_pdf(report: Report) -> bytes:
@@ -26,6 +33,23 @@ def write_pdf(report: Report) -> bytes:
     )
 
 
+def _for_print(table: Table) -> Table:
+    """Without empty columns of figures, and with names that leave room for the others."""
+    columns = [
+        (column, values)
+        for position, column in enumerate(table.columns)
+        for values in [table.values(position)]
+        if column.kind is Kind.WORDS or any(value is not None for value in values)
+    ]
+    if sum(column.kind is not Kind.WORDS for column, _ in columns) >= _CROWDED:
+        for _, values in columns:
+            names = [value for value in values if isinstance(value, str)]
+            short = dict(zip(names, told_apart(names, _LONGEST_BESIDE_FIGURES), strict=True))
+            values[:] = [short[value] if isinstance(value, str) else value for value in values]
+    rows = list(zip(*(values for _, values in columns), strict=True))
+    return replace(table, columns=[column for column, _ in columns], rows=rows)
+
+
 class _Layout:
     def __init__(self, report: Report) -> None:
         self.report = report
@@ -33,20 +57,24 @@ class _Layout:
 
     def document(self) -> dict[str, Any]:
         report, opening, say = self.report, self.report.opening, self.say
-        return {
+        body = {
             "language": report.language,
+            **self.title_block(),
             "fonts": [fonts.BODY, fonts.FALLBACK],
             "colours": {
                 name.lower(): getattr(palette, name)
-                for name in ("INK", "MUTED", "RULE", "PALE", "ORANGE", "CAUTION")
+                for name in ("INK", "BLUE", "MUTED", "RULE", "PALE", "ORANGE", "CAUTION")
             },
             "title": say(report.title),
-            "study": say(shortened(report.study, 120)),
+            "study": say(shortened(report.study, 240)),
             "short_study": say(in_prose(report.study)),
             "stamp": say(report.stamp),
             "headline": say(opening.headline),
             "figures": [[say(f.label), say(f.figure), say(f.detail)] for f in opening.figures],
-            "points": [[say(point.topic), say(point.statement)] for point in opening.points],
+            "points": self.points(opening.points),
+            "chart": opening.chart and self.picture(opening.chart),
+            "contents_title": say(Text("Contents")),
+            "reading_title": say(Text("How to read the figures")),
             "warnings_title": say(Text("Read before relying on these figures")),
             "warnings": [say(warning) for warning in self.first_warnings()],
             "reading": say(
@@ -61,6 +89,39 @@ class _Layout:
                 for section in report.sections
             ],
         }
+        return body | {"terms": self.terms_in(body)}
+
+    def title_block(self) -> dict[str, Any]:
+        settings = self.report.content["run"]["settings"]
+        logo = self.report.content["study"]["logo_png"]
+        labels = {
+            "prepared_by": Text("Prepared by"),
+            "filing_reference": Text("Filing reference"),
+            "report_date": Text("Date of the report"),
+        }
+
+        def typed(key: str, longest: int) -> str:
+            return self.say(shortened(settings[key] or "", longest))
+
+        return {
+            "paper": _PAPERS[settings["paper"]],
+            "logo": list(base64.b64decode(logo or "")),
+            "organisation": typed("organisation", 160),
+            "reference": typed("filing_reference", 30),
+            "particulars": [
+                [self.say(label), typed(key, 120)] for key, label in labels.items() if settings[key]
+            ],
+        }
+
+    def terms_in(self, body: dict[str, Any]) -> list[list[str]]:
+        """The abbreviations that the report uses."""
+        used = set(re.findall(r"\b[A-Z]{3,4}\b", json.dumps(body)))
+        known = indices(self.report.content).values()
+        terms = [[self.say(index.column.title), self.say(index.meaning)] for index in known]
+        return [term for term in terms if term[0] in used]
+
+    def points(self, points: Sequence[Point]) -> list[list[str]]:
+        return [[self.say(point.topic), self.say(point.statement)] for point in points]
 
     def first_warnings(self) -> list[Words]:
         shown: list[Words] = []
@@ -79,6 +140,9 @@ class _Layout:
         for block in blocks:
             if isinstance(block, Chart):
                 laid_out.append(self.chart(block))
+            elif isinstance(block, Points):
+                points = self.points(block.points)
+                laid_out.append({"type": "points", "points": points, "numbered": block.numbered})
             elif not isinstance(block, Table):
                 laid_out.append({"type": "paragraph", "text": self.say(block)})
             elif block.rows:
@@ -87,9 +151,11 @@ class _Layout:
 
     def chart(self, chart: Chart) -> dict[str, Any]:
         self.charts += 1
+        number = self.say(Text("Figure {number}.", number=self.charts))
+        return self.picture(chart) | {"type": "chart", "number": number}
+
+    def picture(self, chart: Chart) -> dict[str, Any]:
         return {
-            "type": "chart",
-            "number": self.say(Text("Figure {number}.", number=self.charts)),
             "title": self.say(chart.title),
             "note": self.say(chart.note),
             "svg": charts.draw(chart, self.report.language, self.report.currency),
@@ -97,6 +163,7 @@ class _Layout:
 
     def table(self, table: Table) -> dict[str, Any]:
         self.tables += 1
+        table = _for_print(table)
         scale = scales(table)
         rows = [
             [

@@ -1,7 +1,7 @@
 """Pieces of sentences that need no catalogue, and names made safe to show."""
 
 import unicodedata
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 
 from planner.language import Text, format_number
 
@@ -59,8 +59,31 @@ def shortened(name: str, length: int) -> str:
     return f"{name[: length - tail - 1]}…{name[-tail:]}"
 
 
+def told_apart(names: Sequence[str], length: int) -> list[str]:
+    """Shortened. Names that would then look alike lose what they start with instead."""
+    alike: dict[str, set[str]] = {}
+    for name in names:
+        alike.setdefault(shortened(name, length), set()).add(name)
+    starts = {short: _parting(group, length // 3) for short, group in alike.items()}
+
+    def apart(name: str) -> str:
+        start = starts[shortened(name, length)]
+        return f"…{shortened(name[start:], length - 1)}" if start else shortened(name, length)
+
+    return list(map(apart, names))
+
+
+def _parting(names: set[str], reach: int) -> int:
+    """Where the word starts in which the names first differ, if that is within reach."""
+    if len(names) < 2:
+        return 0
+    first, last = min(names), max(names)
+    same = next((n for n, letter in enumerate(first) if letter != last[n]), len(first))
+    return max(first.rfind(" ", 0, same) + 1, same - reach)
+
+
 def in_prose(name: str) -> str:
-    """Short enough that the opening stays on its page. Tables give names in full."""
+    """Short enough that the opening stays on its page."""
     return shortened(name, 60)
 
 

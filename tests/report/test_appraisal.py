@@ -7,7 +7,8 @@ def test_the_first_page_gives_the_verdict_and_what_would_change_it(appraisal):
     assert appraisal.headline.endswith("build P")
     assert appraisal.figures["Benefit-cost ratio"] == "1.75"
     assert "benefits of 35.0 million USD for costs of 20.0 million USD" in appraisal.pages[0]
-    assert "Cost of the projects at ×1.75 favours building nothing" in appraisal.pages[0]
+    assert "turns to building nothing if" in appraisal.pages[0]
+    assert "every project costs 75 % more" in appraisal.pages[0]
     assert "emissions" in appraisal.points["Not quantified"]
 
 

@@ -65,7 +65,7 @@ def test_the_tables_and_heat_map_of_the_pdf_by_hand(divided):
         "base 0 0 2,978,400 700,800 0 3,679,200",
     ):
         assert row in divided.text
-    heat_map = divided.text.split("Figure 2.")[1].split("Darker is worse")[0]
+    heat_map = divided.text.split("Figure 3.")[1].split("Darker is worse")[0]
     assert re.search(r"high ?low ?base \(build nothing\) ?P ?2\.50 ?0 ?0 ?1\.00", heat_map)
     assert "million USD/year" in heat_map
 
@@ -73,8 +73,8 @@ def test_the_tables_and_heat_map_of_the_pdf_by_hand(divided):
 def test_the_pdf_opens_with_the_recommendation_and_keeps_its_order(sampled):
     assert re.search("ecommendation: build P .* Why Of the 3 choices", sampled.pages[0])
     body = " ".join(sampled.pages[1:])
-    titles = "2 Cost breakdown", "3 Regret by", "4 Worst buses", "5 Convergence", "7 Assumptions"
-    places = [body.index(title) for title in titles]
+    titles = "1 Ranking", "3 The network", "4 Cost breakdown", "7 Inputs", "9 Method", "10 Limits"
+    places = [body.rindex(title) for title in titles]
     assert places == sorted(places)
 
 

@@ -1,4 +1,4 @@
-"""A Spanish report has no English left, but for the settings, which are shown as typed."""
+"""A Spanish report has no English left, but for the workbook's settings, shown as typed."""
 
 import re
 
@@ -37,8 +37,7 @@ def reliability():
 def test_no_english_is_left(case, request):
     report, english = request.getfixturevalue(case), english_words()
     assert {"year", "regret", "standard"} <= english
-    before_settings, _ = report.text.split("Parámetros utilizados")
-    assert words(before_settings) & english == set()
+    assert words(report.text) & english == set()
     cells = (c for c in report.cells if c.data_type == "s" and c.parent.title != "Parámetros")
     texts = [*report.book.sheetnames, *(cell.value for cell in cells)]
     assert words(" ".join(texts)) & english == set()

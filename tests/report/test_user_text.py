@@ -6,7 +6,7 @@ import pytest
 
 from planner.report import charts
 from planner.report.document import Chart
-from planner.report.phrases import say, shortened
+from planner.report.phrases import say, shortened, told_apart
 from tests.report.cases import HOSTILE, assessed, hostile, ranked
 
 TITLE = '=1+1 #panic("no") *a* &P'
@@ -51,8 +51,8 @@ def test_the_pdf_has_the_names_and_no_link_to_the_outside(ranking):
 
 def test_charts_have_the_names_as_text(ranking):
     blocks = (block for section in ranking.report.sections for block in section.blocks)
-    stacks, heat_map, bars = (block for block in blocks if isinstance(block, Chart))
-    for chart in (stacks, heat_map, bars):
+    network, stacks, heat_map, bars = (block for block in blocks if isinstance(block, Chart))
+    for chart in (network, stacks, heat_map, bars):
         svg = ElementTree.fromstring(charts.draw(chart, "en", "$"))
         assert set(HOSTILE) <= {node.text for node in svg.iterfind(".//{*}text")}
 
@@ -63,3 +63,8 @@ def test_characters_that_hide_or_reorder_text_are_spelled_out():
 
 def test_long_names_that_differ_at_the_end_stay_apart():
     assert shortened("Línea Chilca - La Planicie 1", 12) == "Línea C…ie 1"
+
+
+def test_long_names_that_differ_in_the_middle_stay_apart():
+    names = [f"Substation of the northern ring {n} at 220 kV" for n in (7, 8)]
+    assert told_apart([*names, "Sur"], 16) == ["…7 at 220 kV", "…8 at 220 kV", "Sur"]

@@ -52,6 +52,6 @@ def test_every_key_and_sheet_is_documented(analysis):
 
 @pytest.mark.parametrize("analysis", [planner.screen, planner.assess])
 def test_no_english_is_left_in_spanish(analysis):
-    text, _ = written(analysis, language="es").text.split("Parámetros utilizados")
+    text = written(analysis, language="es").text
     assert "Diferencias entre DC y AC" in text
     assert words(text) & english_words() == set()

@@ -2,7 +2,7 @@ import pytest
 
 from planner import StudyError, assess
 from planner.network.outages import list_outages
-from planner.report.assumptions import assumptions_table
+from planner.report.assumptions import inputs
 from planner.study.build import study_from_rows
 from tests.oracles import radial
 
@@ -43,8 +43,7 @@ def test_defaults_storage_and_common_causes_stop_at_the_border():
 
 def test_the_results_state_it():
     content = assess(confined("south", method="enumeration")).to_dict()
-    said = dict(assumptions_table(content, priced=True).rows)
-    assert any("can fail: south." in text.render("en") for text in said.values())
+    assert any("can fail: south." in str(point.statement) for point in inputs.points(content))
     assert any("Nothing fails outside the study area" in note for note in content["notes"])
 
 

@@ -1,29 +1,41 @@
 """The verdict of an appraisal and its grounds, in plain words."""
 
 from planner.language import Text
-from planner.report import risk
-from planner.report.appraisal.terms import ITEMS, parameter_name, parameter_value
+from planner.report import maps, risk, switching
+from planner.report.appraisal.terms import ITEMS
 from planner.report.background import convergence_status
+from planner.report.charts.gains import MOST_GAINS, Gains
 from planner.report.digits import RATIO_PLACE, chance, money, percent, value_of, with_margin
-from planner.report.document import Content, KeyFigure, Opening, Point
+from planner.report.document import Chart, Content, KeyFigure, Opening, Point
 from planner.report.phrases import Joined, enumerated, shortened
 from planner.report.rank.terms import CRITERIA_IN_PROSE, named
 from planner.study.sheets import BASE
 
-_MOST_SWITCHES = 4
-
 
 def opening(content: Content) -> Opening:
     best = content["alternatives"][0]
+    built = best["projects"] if content["recommended"] != BASE else []
     points = [
+        *maps.what_to_build(content, built),
         Point(Text("Why"), Joined([_case(content, best), _against_others(content)])),
         Point(Text("Benefits"), _sources(content, best)),
         Point(Text("How sure"), _certainty(content, best)),
-        Point(Text("What would change it"), _switches(content)),
+        switching.point(content, content["sensitivity"], content["recommended"]),
         *risk.points(content),
         Point(Text("Not quantified"), not_quantified(content)),
     ]
-    return Opening(_headline(content), points, _key_figures(content, best))
+    return Opening(_headline(content), points, _key_figures(content, best), _net_values(content))
+
+
+def _net_values(content: Content) -> Chart:
+    rows = content["alternatives"][:MOST_GAINS]
+    gains = Gains(
+        [row["alternative"] for row in rows],
+        [row["npv"] for row in rows],
+        [row["alternative"] == content["recommended"] for row in rows],
+        yearly=False,
+    )
+    return Chart(Text("Net present value of the leading alternatives"), gains)
 
 
 def not_quantified(content: Content) -> Text:
@@ -133,22 +145,6 @@ def _certainty(content: Content, best: Content) -> Text:
             convergence_status(content),
         ]
     )
-
-
-def _switches(content: Content) -> Text:
-    found = [
-        Text(
-            "{parameter} at {value} favours {name}.",
-            parameter=parameter_name(row),
-            value=parameter_value(row, switch["value"]),
-            name=named(switch["to"]),
-        )
-        for row in content["sensitivity"]
-        for switch in row["switches"][:2]
-    ]
-    more = Text("The report lists more.") if len(found) > _MOST_SWITCHES else None
-    steady = Text("No single assumption changes the decision within the ranges searched.")
-    return Joined([*found[:_MOST_SWITCHES], more]) if found else steady
 
 
 def robustness(content: Content) -> list[Text]:

@@ -1,16 +1,15 @@
 """The sections of an appraisal's report."""
 
 from planner.language import Text
-from planner.report import background, risk
+from planner.report import background, convergence, maps, risk
 from planner.report.appraisal import operation, worth
 from planner.report.appraisal.opening import not_quantified, opening, robustness
-from planner.report.appraisal.terms import parameter_name, parameter_value
-from planner.report.assumptions import as_percent, assumptions_table, costs
+from planner.report.assumptions import as_percent, assumed, costs
+from planner.report.digits import value_of
 from planner.report.document import (
     Block,
     CashFlow,
     Chart,
-    Column,
     Content,
     Point,
     Report,
@@ -22,7 +21,8 @@ from planner.report.document import (
     Tornado,
     first_rows,
 )
-from planner.report.phrases import Joined, enumerated
+from planner.report.phrases import Joined, enumerated, in_prose
+from planner.report.switching import parameter_name, parameter_value
 from planner.study.sheets import BASE
 
 _MOST_ROWS = 40
@@ -34,15 +34,19 @@ def report(content: Content) -> Report:
     assumptions = _assumptions(content)
     verdict = [worth.verdicts(content), worth.returns(content), worth.missing_figures(content)]
     futures = [worth.by_scenario(best), worth.by_series(best), worth.regrets(content)]
+    given = [
+        first_rows(t, _MOST_ROWS) for t in (worth.projects(content), maps.works_table(content))
+    ]
     sections = [
         _section(Text("Benefits against costs"), *verdict),
+        _sensitivity(content),
+        *_map(content),
         _benefits(content),
         _section(Text("Scenarios and hydrology"), *futures),
-        _section(Text("Projects"), worth.projects(content), worth.by_project(content)),
-        _sensitivity(content),
+        _section(Text("Projects"), worth.by_project(content)),
         *risk.sections(content),
         *(_network_sections(content) if simulated else []),
-        *background.closing_sections(content, assumptions),
+        *background.closing_sections(content, assumptions, given),
     ]
     sheets = [
         *_worth_sheets(content),
@@ -60,6 +64,17 @@ def _section(title: Text, *blocks: Block) -> Section:
     return Section(
         title, [first_rows(b, _MOST_ROWS) if isinstance(b, Table) else b for b in filled]
     )
+
+
+def _map(content: Content) -> list[Section]:
+    nothing_built = [row for row in content["operation"] if row["alternative"] == BASE]
+    if not nothing_built:
+        return []
+    last, best = nothing_built[-1], content["alternatives"][0]
+    scale = Text("Energy unserved in {year} with nothing built (% of demand)", year=last["year"])
+    shares = {row["bus"]: value_of(row["unserved_pct"] or 0.0) for row in last["buses"]}
+    leader = best if content["recommended"] != BASE else None
+    return maps.candidates_section(content, leader, shares, scale)
 
 
 def _benefits(content: Content) -> Section:
@@ -106,10 +121,19 @@ def _network_sections(content: Content) -> list[Section]:
             operation.market_power(content),
             operation.screening(content),
         ),
-        background.convergence_section(
-            content, background.convergence_status(content), _CONVERGENCE
-        ),
+        _convergence(content),
     ]
+
+
+def _convergence(content: Content) -> Section:
+    best, currency = content["alternatives"][0], content["study"]["currency"]
+    name = in_prose(best["alternative"])
+    figures: list[convergence.Figure] = [
+        (Text("Net present value of {name}", name=name), currency, best["npv"]),
+        (Text("Benefit-cost ratio of {name}", name=name), None, best["bcr"]),
+    ]
+    status = background.convergence_status(content)
+    return convergence.section(content, status, _CONVERGENCE, figures=figures)
 
 
 def _worth_sheets(content: Content) -> list[Sheet]:
@@ -147,7 +171,7 @@ def _network_sheets(content: Content) -> list[Sheet]:
     ]
 
 
-def _assumptions(content: Content) -> Table:
+def _assumptions(content: Content) -> list[Point]:
     settings = content["run"]["settings"]
     discounting = Text(
         "Sums are in {currency}, discounted at {rate} to {year}, which is not discounted. A "
@@ -171,7 +195,4 @@ def _assumptions(content: Content) -> Table:
         Point(Text("Years"), Joined([simulated, tail])),
         Point(Text("Not quantified"), not_quantified(content)),
     ]
-    if known:
-        return assumptions_table(content, priced=True, more=[*costs.points(content), *points])
-    columns = [Column(Text("Topic")), Column(Text("Assumption"))]
-    return Table(Text("What the figures assume"), columns, [(p.topic, p.statement) for p in points])
+    return [*assumed(content, priced=True), *costs.points(content), *points] if known else points

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Mapping
 
 from planner.language import Text
-from planner.report.digits import percent, rounded, value_of
+from planner.report.digits import value_of
 from planner.report.document import Column, Content, Kind, Table
-from planner.report.phrases import Joined, in_prose
 
 ITEMS = {
     "intact_interruptions": Text("Intact network short"),
@@ -27,12 +26,6 @@ NET = {
     "npv": Column(Text("Net present value"), Kind.MONEY),
     "bcr": Column(Text("Benefit-cost ratio"), Kind.RATIO),
 }
-_PARAMETERS = {
-    "discount_rate_pct": Text("Discount rate"),
-    "capex_factor": Text("Cost of the projects"),
-    "interruption_cost_factor": Text("Cost of interruptions"),
-    "load_pct": Text("Load in the last study year"),
-}
 
 
 def table_of(
@@ -50,17 +43,3 @@ def item_columns(rows: list[Content], kind: Kind) -> dict[str, Column]:
     """Of the benefits that are not zero throughout."""
     used = (item for item in ITEMS if any(value_of(row[item]) for row in rows))
     return {item: Column(ITEMS[item], kind) for item in used}
-
-
-def parameter_name(row: Content) -> Text:
-    if row["scenario"] is not None:
-        return Text("Probability of {scenario}", scenario=in_prose(row["scenario"]))
-    return _PARAMETERS[row["parameter"]]
-
-
-def parameter_value(row: Content, value: float) -> Text:
-    if row["parameter"].endswith("_factor"):
-        return Joined(["×", rounded(value, -2)], "")
-    if row["parameter"] == "load_pct":
-        return Joined(["+" if value > 0 else None, percent(value, -1)], "")
-    return percent(value if row["scenario"] is None else 100 * value, -1)

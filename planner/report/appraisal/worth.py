@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from planner.language import Text
+from planner.report import switching
 from planner.report.appraisal.terms import (
     ALTERNATIVE,
     BENEFITS,
@@ -12,13 +13,12 @@ from planner.report.appraisal.terms import (
     YEAR,
     item_columns,
     nested,
-    parameter_name,
-    parameter_value,
     table_of,
 )
 from planner.report.document import Column, Content, Kind, Table, yes_or_no
 from planner.report.phrases import Joined
-from planner.report.rank.terms import CRITERIA, labelled
+from planner.report.rank.terms import CRITERIA
+from planner.report.switching import parameter_name, parameter_value
 
 _PROBABILITY = {"probability": Column(Text("Probability"), Kind.GIVEN)}
 _PRESENT = Text("Present values, against building nothing.")
@@ -145,38 +145,17 @@ def by_project(content: Content) -> Table:
 
 
 def switching_values(content: Content) -> Table:
-    def shown(row: Content, values: list[float], separator: str = "; ") -> Text | None:
-        return Joined([parameter_value(row, x) for x in values], separator) if values else None
-
-    def switches(row: Content) -> Text | None:
-        each = [
-            Joined([parameter_value(row, s["value"]), labelled(s["to"])], ": ")
-            for s in row["switches"]
-        ]
-        return Joined(each, "; ") if each else None
-
-    name = content["alternatives"][0]["alternative"]
-    titles = Text("Assumption"), Text("As studied"), Text("Searched"), Text("Decision changes at")
-    return Table(
-        Text("Switching values"),
-        [*map(Column, titles), Column(Text("Ratio at the threshold"))],
-        [
-            [
-                parameter_name(row),
-                parameter_value(row, row["value"]),
-                shown(row, row["searched"], " … "),
-                switches(row),
-                shown(row, row["break_even"]),
-            ]
-            for row in content["sensitivity"]
-        ],
-        Text(
-            "One assumption moves at a time. The last column is for {name}. A dash means no "
-            "change within the range searched. These values carry the sampling error of the "
-            "benefits.",
-            name=name,
-        ),
+    note = Text(
+        "One assumption moves at a time. The last column is for {name}. A dash means no "
+        "change within the range searched. These values carry the sampling error of the "
+        "benefits.",
+        name=content["alternatives"][0]["alternative"],
     )
+    table = switching.table(content["sensitivity"], note)
+    even = ([parameter_value(row, x) for x in row["break_even"]] for row in content["sensitivity"])
+    rows = [[*row, Joined(x, "; ") if x else None] for row, x in zip(table.rows, even, strict=True)]
+    columns = [*table.columns, Column(Text("Ratio at the threshold"))]
+    return replace(table, columns=columns, rows=rows)
 
 
 def swings(content: Content) -> Table:

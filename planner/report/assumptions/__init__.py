@@ -1,10 +1,8 @@
 """The settings of a run, in the words of someone who reviews it."""
 
-from collections.abc import Sequence
-
 from planner.language import Text
-from planner.report.assumptions import energy, inputs, outages
-from planner.report.document import Column, Content, Point, Table
+from planner.report.assumptions import energy, outages
+from planner.report.document import Content, Point
 from planner.report.phrases import Joined
 
 _MEANINGS = {
@@ -47,7 +45,7 @@ _MEANINGS = {
 }
 
 
-def assumptions_table(content: Content, *, priced: bool, more: Sequence[Point] = ()) -> Table:
+def assumed(content: Content, *, priced: bool) -> list[Point]:
     settings = content["run"]["settings"]
 
     def meaning(key: str) -> Text | None:
@@ -55,8 +53,7 @@ def assumptions_table(content: Content, *, priced: bool, more: Sequence[Point] =
 
     on_ac = _ac_limits(settings) if settings["network"] == "ac" else None
     unpriced = Text("Interruptions have no price in this study.")
-    points = [
-        *inputs.points(content),
+    return [
         *outages.points(content),
         Point(Text("Load"), Joined([meaning("load")])),
         *energy.points(content),
@@ -65,12 +62,10 @@ def assumptions_table(content: Content, *, priced: bool, more: Sequence[Point] =
         Point(
             Text("Interruption cost"), Joined([meaning("damage_pricing") if priced else unpriced])
         ),
-        *more,
     ]
-    return _table(points)
 
 
-def screening_assumptions(content: Content) -> Table:
+def assumed_in_screening(content: Content) -> list[Point]:
     settings = content["run"]["settings"]
     flows = Text(
         "AC power flow from the least-cost dispatch on DC flows, with no remedy. Units hold their "
@@ -78,14 +73,11 @@ def screening_assumptions(content: Content) -> Table:
         "proportion to their spare capacity."
     )
     ratings = _MEANINGS.get(("outage_ratings", settings["outage_ratings"]))
-    return _table(
-        [
-            *inputs.points(content),
-            Point(Text("Load"), _MEANINGS["load", settings["load"]]),
-            Point(Text("Network"), Joined([flows, ratings, _ac_limits(settings)])),
-            Point(Text("Load shedding"), _MEANINGS["shedding", settings["shedding"]]),
-        ]
-    )
+    return [
+        Point(Text("Load"), _MEANINGS["load", settings["load"]]),
+        Point(Text("Network"), Joined([flows, ratings, _ac_limits(settings)])),
+        Point(Text("Load shedding"), _MEANINGS["shedding", settings["shedding"]]),
+    ]
 
 
 def _ac_limits(settings: Content) -> Text:
@@ -103,21 +95,6 @@ def _ac_limits(settings: Content) -> Text:
             Text("Remedies may move taps.") if settings["tap_control"] == "yes" else None,
         ]
     )
-
-
-def _table(points: Sequence[Point]) -> Table:
-    points = [
-        *points,
-        Point(
-            Text("Errors"),
-            Text(
-                "Intervals and probabilities cover sampling error only. Errors in the data, and "
-                "whatever the model leaves out, come on top."
-            ),
-        ),
-    ]
-    columns = [Column(Text("Topic")), Column(Text("Assumption"))]
-    return Table(Text("What the figures assume"), columns, [(p.topic, p.statement) for p in points])
 
 
 def _shedding_cap(settings: Content) -> Text | None:

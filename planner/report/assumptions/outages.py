@@ -55,19 +55,15 @@ _FROM_STATES = ("enumeration", "sampling", "convolution")
 
 
 def points(content: Content) -> list[Point]:
-    run, settings = content["run"], content["run"]["settings"]
+    settings = content["run"]["settings"]
     transients = Text("Momentary branch outages are left out.")
     if settings["transients"] == "yes":
         minutes = settings["transient_duration_min"]
         transients = Text(
             "Momentary branch outages last {minutes:g} min on average.", minutes=minutes
         )
-    method = [_METHODS.get(run["method"]), _REDUCTIONS.get(run["variance_reduction"])]
-    if run["method"] in _FROM_STATES:
-        method.append(Text("Lengths of interruptions come from rates, not from simulated events."))
     found = [
         Point(Text("Outages"), Joined([*_models(content), transients])),
-        Point(Text("Method"), Joined(method)),
         Point(Text("Sharing a shortfall"), _sharing(settings)),
     ]
     if settings["outage_losses"] == "yes":
@@ -76,6 +72,13 @@ def points(content: Content) -> list[Point]:
         )
         found.append(Point(Text("Losses during outages"), losses))
     return found
+
+
+def method(content: Content) -> Text:
+    run = content["run"]
+    rates = Text("Lengths of interruptions come from rates, not from simulated events.")
+    how = [_METHODS.get(run["method"]), _REDUCTIONS.get(run["variance_reduction"])]
+    return Joined([*how, rates if run["method"] in _FROM_STATES else None])
 
 
 def _models(content: Content) -> list[Text]:

@@ -12,7 +12,7 @@ from planner.language import Text
 from planner.report import fonts
 from planner.report.digits import Amount, margin_of, value_of
 from planner.report.document import Series
-from planner.report.phrases import Numeral, Words, shortened
+from planner.report.phrases import Numeral, Words, shortened, told_apart
 from planner.report.typeset import Scale
 
 WIDTH_IN = 6.7
@@ -35,7 +35,7 @@ class Canvas:
         """Axes with one row for each label, the first on top."""
         self.figure.set_size_inches(WIDTH_IN, extra_in + row_in * len(labels))
         axes = self.figure.subplots()
-        axes.set_yticks(range(len(labels)), [self.label(label) for label in labels])
+        axes.set_yticks(range(len(labels)), self.labels(labels))
         axes.set_ylim(len(labels) - 0.5, -0.5)
         axes.tick_params(left=False)
         return axes
@@ -46,7 +46,7 @@ class Canvas:
         self.number_ticks(axes.xaxis, most=6)
 
     def legend(self, handles: list, series: Sequence[Series]) -> None:
-        names = [self.label(one.name) for one in series]
+        names = self.labels([one.name for one in series])
         self.figure.legend(
             handles, names, loc="outside upper center", ncols=len(names), columnspacing=1.2
         )
@@ -64,3 +64,6 @@ class Canvas:
 
     def label(self, words: Words, length: int = 36) -> str:
         return shortened(fonts.printed(words, self.language), length)
+
+    def labels(self, names: Sequence[Words], length: int = 36) -> list[str]:
+        return told_apart([fonts.printed(name, self.language) for name in names], length)

@@ -19,7 +19,7 @@ _MOST_LABELLED_COLUMNS = 36
 
 
 def paint(canvas: Canvas, heat: HeatMap) -> None:
-    labels, count = [canvas.label(name, 22) for name in heat.columns], len(heat.columns)
+    labels, count = canvas.labels(heat.columns, 22), len(heat.columns)
     upright = count * max(map(len, labels)) > 70
     extra_in = 1.0 + (0.06 * max(map(len, labels)) if upright else 0)
     axes = canvas.rows([row.name for row in heat.rows], _HEAT_ROW_IN, extra_in)

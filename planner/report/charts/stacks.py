@@ -12,7 +12,7 @@ _FILLS = (
     (palette.ORANGE, "////"),
     (palette.PALE, "...."),
     (palette.SKY, ""),
-    (palette.GREY, "\\\\\\\\"),
+    (palette.MUTED, ""),
 )
 
 

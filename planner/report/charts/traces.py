@@ -11,7 +11,7 @@ from planner.report import palette
 from planner.report.charts.canvas import WIDTH_IN, Canvas, margins_of, values_of
 from planner.report.document import Panel, Traces
 
-_LINES = ((palette.INK, "-"), (palette.ORANGE, "--"), (palette.SKY, "-."), (palette.GREY, ":"))
+_LINES = ((palette.INK, "-"), (palette.ORANGE, "--"), (palette.BLUE, "-."), (palette.MUTED, ":"))
 
 
 def paint(canvas: Canvas, traces: Traces) -> None:
@@ -42,5 +42,5 @@ def _panel(canvas: Canvas, axes: Axes, years: Sequence[int], panel: Panel) -> No
     axes.set_xlabel(canvas.label(Text("Simulated years")))
     axes.grid(axis="y")
     if len(handles) > 1:
-        names = [canvas.label(line.name, 16) for line in panel.lines]
+        names = canvas.labels([line.name for line in panel.lines], 16)
         axes.legend(handles, names, fontsize=8, labelspacing=0.2).set_in_layout(False)

@@ -32,7 +32,7 @@ def paint_year(canvas: Canvas, year: Year) -> None:
     canvas.figure.set_size_inches(WIDTH_IN, 2.3)
     axes, day = canvas.figure.subplots(), np.arange(1, len(year.load.amounts) + 1)
     handles = [
-        *axes.step(day, values_of(year.capacity.amounts), where="mid", color=palette.SKY, lw=1.4),
+        *axes.step(day, values_of(year.capacity.amounts), where="mid", color=palette.SKY, lw=1.8),
         *axes.plot(day, values_of(year.load.amounts), color=palette.INK, lw=0.8),
         axes.fill_between(
             day, values_of(year.shed.amounts), step="mid", color=palette.ORANGE, lw=0

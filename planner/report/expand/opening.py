@@ -1,7 +1,7 @@
 """The proposed plan, and how far it is proved best, in plain words."""
 
 from planner.language import Text
-from planner.report import risk
+from planner.report import maps, risk, switching
 from planner.report.digits import money, percent, place_of_digit
 from planner.report.document import Content, KeyFigure, Opening, Point
 from planner.report.phrases import Joined, Words, enumerated, in_prose
@@ -38,17 +38,23 @@ def opening(content: Content) -> Opening:
         figures.insert(0, KeyFigure(Text("Cost to build"), money(first["capex"], currency)))
     if content["serve_all_load"]:
         points.append(Point(Text("Rule"), _rule(content)))
-    if "ranking" in content and content["ranking"][0]["alternative"] == first["alternative"]:
-        points += ranking.opening(content).points[:3] if len(content["ranking"]) > 1 else []
+    rows, chart = content.get("ranking", ()), None
+    if len(rows) > 1 and rows[0]["alternative"] == first["alternative"]:
+        points, chart = [*points, *ranking.grounds(content)], ranking.net_savings(content)
+        if first["projects"]:
+            saving = money(rows[0]["net_saving"], currency)
+            figures.insert(-1, KeyFigure(Text("Net saving a year"), saving))
+        if not content["serve_all_load"]:
+            points.append(switching.point(content, content["switching"], first["alternative"]))
         points += risk.points(content)
-    elif "ranking" in content:
+    elif len(rows) > 1:
         points.append(
             Point(
                 Text("Why"),
                 Text("Building nothing ranks first, but it does not serve all load."),
             )
         )
-    return Opening(_headline(content), points, figures)
+    return Opening(_headline(content), points, figures, chart)
 
 
 def projects_in_words(plan: Content) -> list[Words]:
@@ -83,6 +89,9 @@ def _contents(content: Content) -> Text:
         count=count,
         projects=enumerated(projects_in_words(first)),
     )
+    works = [maps.works(content, name) for name in first["projects"]]
+    if all(works) and len(works) <= maps.MOST_DESCRIBED:
+        built = Joined([built, Text("That is {works}.", works=Joined(works, "; "))])
     if first["capex"] is None:
         return built
     capex = money(first["capex"], content["study"]["currency"])

@@ -1,10 +1,10 @@
 """The sections of the report of a search for plans. Those of their ranking follow them."""
 
 from planner.language import Text
-from planner.report import background
-from planner.report.assumptions import assumptions_table
+from planner.report import background, maps
+from planner.report.assumptions import assumed
 from planner.report.charts.frontier import Frontier
-from planner.report.charts.network_map import NetworkMap, has_positions, lay_out
+from planner.report.charts.network_map import NetworkMap
 from planner.report.digits import money
 from planner.report.document import Block, Chart, Content, Report, Section, Sheet
 from planner.report.expand import tables
@@ -34,13 +34,13 @@ def report(content: Content) -> Report:
     }
     sheets = [Sheet(name, table) for name, table in own_tables.items() if table.rows]
     if "ranking" in content:
-        ranking = rank.report(content)
-        sections += ranking.sections
-        sheets += ranking.sheets
+        assumptions, given = rank.assumed_in_ranking(content), rank.given(content)
+        sections += rank.findings(content, with_switching=not content["serve_all_load"])
+        sheets += rank.report(content).sheets
     else:
-        assumptions = assumptions_table(content, priced=False)
-        sections += background.closing_sections(content, assumptions)
+        assumptions, given = assumed(content, priced=False), []
         sheets += background.closing_sheets(content, assumptions)
+    sections += background.closing_sections(content, assumptions, given)
     return Report(Text("Proposed expansion plans"), content, opening(content), sections, sheets)
 
 
@@ -54,32 +54,21 @@ def _suggestions(content: Content) -> list[Section]:
 
 
 def _maps(content: Content) -> list[Section]:
-    network = content["network"]
-    if network is None:
+    if (network := content["network"]) is None:
         return []
-    new = {branch["project"] for branch in network["branches"]}
+    new = {row["project"] for row in (*network["branches"], *network["sites"])}
     drawn = [plan for plan in content["plans"] if new & {*plan["projects"]}][:_MOST_MAPS]
-    places = lay_out(network)  # once, so that the maps can be compared
-    buses = [{"bus": bus, "x": x, "y": y} for bus, (x, y) in places.items()]
-    charts = [_map(network, buses, plan) for plan in drawn]
+    charts = [_map(content, plan, with_risk=plan is drawn[0]) for plan in drawn]
     return [Section(Text("The plans on the network"), charts)] if charts else []
 
 
-def _map(network: Content, buses: list[dict], plan: Content) -> Chart:
-    branches = [
-        branch
-        for branch in network["branches"]
-        if branch["project"] in (None, *plan["projects"])
-        and branch["branch"] not in plan["retires"]
-    ]
+def _map(content: Content, plan: Content, *, with_risk: bool) -> Chart:
+    risk = rank.risk_with_nothing_built(content) if with_risk and "ranking" in content else {}
+    name = plan["alternative"]
+    drawing = NetworkMap(content["network"], plan["projects"], name, (), rank.RISK_SCALE, risk)
     retired = Text("Replaced or retired: {branches}.", branches=enumerated(plan["retires"]))
-    sketch = Text("The layout is a sketch, since the buses have no x and y.")
-    note = [retired if plan["retires"] else None, None if has_positions(network) else sketch]
-    return Chart(
-        Text("New branches of {name}", name=plan["alternative"]),
-        NetworkMap({"buses": buses, "branches": branches}),
-        Joined(note) if any(note) else None,
-    )
+    title = Text("New branches of {name}", name=name)
+    return maps.chart(title, drawing, retired if plan["retires"] else None)
 
 
 def _curve(content: Content) -> list[Section]:

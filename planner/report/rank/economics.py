@@ -36,9 +36,9 @@ def economics(content: Content) -> Text:
 
 def _cost(row: Content, currency: str, *, leads: bool) -> Text:
     name = named(row["alternative"])
-    if row["projects"] and row["projects"] != [row["alternative"]]:
-        name = Text("{name} ({projects})", name=name, projects=enumerated(row["projects"]))
     if not leads:
+        if row["projects"] and row["projects"] != [row["alternative"]]:
+            name = Text("{name} ({projects})", name=name, projects=enumerated(row["projects"]))
         name = Text("The best candidate, {name},", name=name)
     yearly = money(row["expected"]["investment"], currency)
     if not row["capex"]:

@@ -2,12 +2,16 @@
 
 from planner.language import Text
 from planner.report.digits import money
-from planner.report.document import Column, Content, Kind, Section, Sheet, Table
+from planner.report.document import Column, Content, Kind, Point, Section, Sheet, Table
 from planner.report.rank.tables import ALTERNATIVE
 from planner.report.rank.terms import named
 
 
-def statement(content: Content) -> Text:
+def points(content: Content) -> list[Point]:
+    return [Point(Text("Over the horizon"), _statement(content))] if content["horizon"] else []
+
+
+def _statement(content: Content) -> Text:
     leader = content["ranking"][0]
     return Text(
         "The ranking is on present cost from {first} to {last}: {cost} for {name}. Every yearly "

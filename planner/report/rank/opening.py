@@ -1,10 +1,11 @@
 """The recommendation and its reason, in plain words."""
 
 from planner.language import Text
-from planner.report import risk
+from planner.report import maps, risk, switching
 from planner.report.background import convergence_status
+from planner.report.charts.gains import MOST_GAINS, Gains
 from planner.report.digits import RATIO_PLACE, chance, money, with_margin
-from planner.report.document import Content, KeyFigure, Opening, Point
+from planner.report.document import Chart, Content, KeyFigure, Opening, Point
 from planner.report.phrases import Joined, enumerated, in_prose, shortened
 from planner.report.rank import horizon
 from planner.report.rank.economics import economics
@@ -23,15 +24,33 @@ def opening(content: Content) -> Opening:
         )
         return Opening(Text("Nothing to compare"), [Point(Text("Why"), statement)])
     points = [
-        Point(Text("Why"), _reason(content)),
-        Point(Text("Costs and savings"), economics(content)),
-        Point(Text("How sure"), Joined([_certainty(content), run_status(content)])),
+        *maps.what_to_build(content, leader["projects"]),
+        *grounds(content),
+        *horizon.points(content),
+        switching.point(content, content["switching"], leader["alternative"]),
         Point(Text("Across the scenarios"), _across_scenarios(content)),
         *risk.points(content),
     ]
-    if content["horizon"]:
-        points.insert(2, Point(Text("Over the horizon"), horizon.statement(content)))
-    return Opening(_headline(content), points, _key_figures(content))
+    return Opening(_headline(content), points, key_figures(content), net_savings(content))
+
+
+def grounds(content: Content) -> list[Point]:
+    return [
+        Point(Text("Why"), _reason(content)),
+        Point(Text("Costs and savings"), economics(content)),
+        Point(Text("How sure"), Joined([_certainty(content), run_status(content)])),
+    ]
+
+
+def net_savings(content: Content) -> Chart:
+    rows = [row for row in content["ranking"] if row["alternative"] != BASE][:MOST_GAINS]
+    gains = Gains(
+        [row["alternative"] for row in rows],
+        [row["net_saving"] for row in rows],
+        [row["alternative"] in content["contenders"] for row in rows],
+        yearly=True,
+    )
+    return Chart(Text("Net saving of the leading alternatives, against building nothing"), gains)
 
 
 def _headline(content: Content) -> Text:
@@ -47,7 +66,7 @@ def _headline(content: Content) -> Text:
     return Text("Provisional recommendation: {advice}", advice=advice)
 
 
-def _key_figures(content: Content) -> list[KeyFigure]:
+def key_figures(content: Content) -> list[KeyFigure]:
     leader, currency = content["ranking"][0], content["study"]["currency"]
     whose = Text("of {name}", name=named(leader["alternative"]))
     if_contested = whose if content["too_close_to_call"] else None
@@ -63,6 +82,8 @@ def _key_figures(content: Content) -> list[KeyFigure]:
         (Text("Investment a year"), money(leader["expected"]["investment"], currency)),
         (Text("Net saving a year"), money(leader["net_saving"], currency)),
     ]
+    if leader["capex"]:
+        figures[0] = (Text("Cost to build"), money(leader["capex"], currency))
     if leader["bcr"]:
         figures.append((Text("Benefit-cost ratio"), with_margin(leader["bcr"], RATIO_PLACE)))
     return [*(KeyFigure(label, figure, if_contested) for label, figure in figures), best]

@@ -1,10 +1,11 @@
 """The sections of a ranking's report."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.language import Text
-from planner.report import background, risk
-from planner.report.assumptions import as_percent, assumptions_table, costs
+from planner.report import background, convergence, maps, risk, switching
+from planner.report.assumptions import as_percent, assumed, costs
 from planner.report.document import (
     Bars,
     Block,
@@ -17,8 +18,10 @@ from planner.report.document import (
     Report,
     Section,
     Series,
+    Sheet,
     Stacks,
     Table,
+    first_rows,
 )
 from planner.report.indices import (
     BUS,
@@ -38,37 +41,26 @@ from planner.report.rank.terms import (
     cells_by_alternative,
     changes,
     labelled,
+    named,
 )
 from planner.study.sheets import BASE
 
 _MOST_STACKS = 12
-_MOST_HEAT_ROWS = 30
+_MOST_HEAT_ROWS = 20
 _MOST_TRACES = 4
+_MOST_ROWS = 80
+RISK_SCALE = Text("EENS with nothing built, weighted over the scenarios (MWh/year)")
 _CONVERGENCE = Text("As the years add up: EENS and EIC with nothing built, and the ranking")
 
 
 def report(content: Content) -> Report:
-    priced = base_row(content)["expected"]["eic"] is not None
-    assumptions = assumptions_table(content, priced=priced, more=cost_assumptions(content))
-    compared = len(content["ranking"]) > 1
+    assumptions, found = assumed_in_ranking(content), findings(content, _map(content))
+    sections = [*found, *background.closing_sections(content, assumptions, given(content))]
     names = [row["alternative"] for row in content["ranking"]]
-    sections = [
-        *([_ranking(content)] if compared else []),
-        *horizon.sections(content),
-        _costs(content),
-        *([_regret(content)] if compared else []),
-        *risk.sections(content),
-        _buses(content, priced=priced),
-        _convergence(content),
-        Section(
-            Text("Scenarios and projects"),
-            [tables.scenarios(content), tables.alternatives(content), tables.projects(content)],
-        ),
-        *background.closing_sections(content, assumptions),
-    ]
     sheets = [
         *tables.sheets(content),
         *horizon.sheets(content),
+        Sheet(Text("Switching values"), _switching_values(content)),
         *risk.sheets(content),
         costs.exemptions_sheet(content),
         background.convergence_sheet(content, _CONVERGENCE, names),
@@ -78,6 +70,54 @@ def report(content: Content) -> Report:
     return Report(title, content, opening(content), sections, sheets)
 
 
+def findings(
+    content: Content, network: Sequence[Section] = (), *, with_switching: bool = True
+) -> list[Section]:
+    compared = len(content["ranking"]) > 1
+    turns = Section(Text("What would change the decision"), [_switching_values(content)])
+    return [
+        *([_ranking(content)] if compared else []),
+        *([turns] if compared and with_switching else []),
+        *network,
+        *horizon.sections(content),
+        _costs(content),
+        *([_regret(content)] if compared and len(content["scenarios"]) > 1 else []),
+        *risk.sections(content),
+        _buses(content, priced=_is_priced(content)),
+        _convergence(content),
+    ]
+
+
+def given(content: Content) -> list[Table]:
+    bundled = any(row["projects"] not in ([], [row["alternative"]]) for row in content["ranking"])
+    found = [tables.scenarios(content), tables.projects(content), maps.works_table(content)]
+    found += [tables.alternatives(content)] if bundled else []
+    return [first_rows(table, _MOST_ROWS) for table in found]
+
+
+def risk_with_nothing_built(content: Content) -> dict[str, float]:
+    buses = content["buses_by_alternative"][BASE]
+    return {bus: found["eens_mwh"]["value"] for bus, found in buses.items()}
+
+
+def _is_priced(content: Content) -> bool:
+    return base_row(content)["expected"]["eic"] is not None
+
+
+def _map(content: Content) -> list[Section]:
+    eens_mwh = risk_with_nothing_built(content)
+    return maps.candidates_section(content, content["ranking"][0], eens_mwh, RISK_SCALE)
+
+
+def _switching_values(content: Content) -> Table:
+    note = Text(
+        "One assumption moves at a time, over the same simulated years. A dash means no change "
+        "within the range searched. As one scenario's probability moves, the others keep their "
+        "proportions."
+    )
+    return switching.table(content["switching"], note)
+
+
 def _ranking(content: Content) -> Section:
     explanation = Text(
         "The regret of an alternative in a scenario is its yearly cost less that of the cheapest "
@@ -85,7 +125,9 @@ def _ranking(content: Content) -> Section:
         "regret takes the largest, and worst weighted regret takes the largest of probability "
         "times regret."
     )
-    return Section(Text("Ranking"), [explanation, tables.short_ranking(content)])
+    return Section(
+        Text("Ranking"), [explanation, first_rows(tables.short_ranking(content), _MOST_ROWS)]
+    )
 
 
 def _base_and_candidate(content: Content) -> list[Content]:
@@ -122,10 +164,10 @@ def _costs(content: Content) -> Section:
                 stacks,
                 Joined([note, _best_only(_MOST_STACKS, len(candidates))]),
             ),
-            tables.cost_changes(content),
+            first_rows(tables.cost_changes(content), _MOST_HEAT_ROWS),
         ]
     blocks.append(tables.cost_levels(content, _base_and_candidate(content)))
-    blocks.append(tables.shortfalls(content))
+    blocks.append(first_rows(tables.shortfalls(content), _MOST_HEAT_ROWS))
     return Section(Text("Cost breakdown"), blocks)
 
 
@@ -186,10 +228,33 @@ def _convergence(content: Content) -> Section:
         for name in (row["alternative"] for row in content["ranking"][:_MOST_TRACES])
     ]
     panels = [Panel(Text("Probability of being best"), lines, top=1.0)] if len(lines) > 1 else []
-    return background.convergence_section(content, run_status(content), _CONVERGENCE, panels)
+    status, figures = run_status(content), _decisive_figures(content)
+    return convergence.section(content, status, _CONVERGENCE, panels, figures)
 
 
-def cost_assumptions(content: Content) -> list[Point]:
+def _decisive_figures(content: Content) -> list[convergence.Figure]:
+    yearly = tables.TOTAL.unit_in(content["study"]["currency"])
+    nothing, found = base_row(content)["expected"], list[convergence.Figure]()
+    if best := best_candidate(content):
+        name, (winner, rival) = named(best["alternative"]), content["ranking"][:2]
+        lead = Text(
+            "Lead of {winner} over {rival}",
+            winner=named(winner["alternative"]),
+            rival=named(rival["alternative"]),
+        )
+        found += [
+            (lead, yearly, rival["behind_winner"]),
+            (Text("Net saving of {name}", name=name), yearly, best["net_saving"]),
+            (Text("Benefit-cost ratio of {name}", name=name), None, best["bcr"]),
+        ]
+    return [
+        *found,
+        (Text("EENS with nothing built"), Text("MWh/year"), nothing["eens_mwh"]),
+        (Text("EIC with nothing built"), yearly, nothing["eic"]),
+    ]
+
+
+def assumed_in_ranking(content: Content) -> list[Point]:
     settings = content["run"]["settings"]
     investment = Text(
         "Capital is spread over each project's life at a discount rate of {rate}, and upkeep is "
@@ -198,4 +263,5 @@ def cost_assumptions(content: Content) -> list[Point]:
         rate=as_percent(settings["discount_rate_pct"]),
         currency=settings["currency"],
     )
-    return [Point(Text("Investment"), investment), *costs.points(content)]
+    system = assumed(content, priced=_is_priced(content))
+    return [*system, Point(Text("Investment"), investment), *costs.points(content)]

@@ -12,13 +12,13 @@ from planner.report.digits import (
     split,
     with_margin,
 )
-from planner.report.document import Content, KeyFigure, Opening, Point
-from planner.report.indices import bus_label, indices, worst_buses
+from planner.report.document import Bars, Chart, Content, KeyFigure, Opening, Point, Series
+from planner.report.indices import BUS, bus_label, indices, worst_buses
 from planner.report.phrases import Joined, Words, enumerated, in_prose
 from planner.report.reliability import standards
 from planner.report.reliability.breakdowns import advice
 
-_NAMED_BUSES = 3
+_NAMED_BUSES, _DRAWN_BUSES = 3, 5
 
 
 def opening(content: Content) -> Opening:
@@ -49,7 +49,18 @@ def opening(content: Content) -> Opening:
     ]
     if "parts" in content:
         points.insert(-1, Point(Text("Generation or transmission?"), advice(content)))
-    return Opening(headline, points, _key_figures(content))
+    return Opening(headline, points, _key_figures(content), _worst(content))
+
+
+def _worst(content: Content) -> Chart | None:
+    buses = content["buses"]
+    if len(worst := worst_buses(buses)[:_DRAWN_BUSES]) < 2:
+        return None
+    series = Series("", [buses[bus]["eens_mwh"] for bus in worst])
+    bars = Bars(
+        [bus_label(content, b) for b in worst], [series], Text("EENS (MWh/year)"), BUS.title
+    )
+    return Chart(Text("Worst buses by EENS"), bars)
 
 
 def _nothing_seen(content: Content, subject: Point) -> Opening:

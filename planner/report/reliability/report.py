@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from planner.language import Text
-from planner.report import background
-from planner.report.assumptions import assumptions_table
+from planner.report import background, convergence, maps
+from planner.report.assumptions import assumed
+from planner.report.charts.network_map import NetworkMap
 from planner.report.digits import index_place, interval, split
 from planner.report.document import (
     Bars,
@@ -40,9 +41,10 @@ _INDEX_COLUMNS = [Column(Text("Index")), Column(Text("Meaning")), Column(Text("U
 
 
 def report(content: Content) -> Report:
-    assumptions = assumptions_table(content, priced=_is_priced(content))
+    assumptions = assumed(content, priced=_is_priced(content))
     sampled, traced = content["convergence"], content["run"]["method"] != "convolution"
     sections = [Section(Text("System indices"), [_system_with_intervals(content)])]
+    sections += _map(content)
     if content["system"]["eens_mwh"]["value"]:
         sections += [_buses_section(content), *breakdowns.sections(content)]
         sections += networks.sections(content)
@@ -50,7 +52,7 @@ def report(content: Content) -> Report:
             sections.append(_outages_section(content))
         if sampled:
             status = run_status(content)
-            sections.append(background.convergence_section(content, status, _CONVERGENCE))
+            sections.append(convergence.section(content, status, _CONVERGENCE))
     sections += [section for topic in _TOPICS for section in topic.sections(content)]
     sheets = [
         Sheet(Text("System"), _system_with_errors(content)),
@@ -72,6 +74,23 @@ def report(content: Content) -> Report:
 
 def _is_priced(content: Content) -> bool:
     return content["system"]["eic"] is not None
+
+
+def _map(content: Content) -> list[Section]:
+    if not content["network"]:
+        return []
+    outages = (row for row in content["outages"] if row["kind"] == "permanent")
+    drawing = NetworkMap(
+        content["network"],
+        content["projects"],
+        content["alternative"],
+        scale=Text("EENS (MWh/year)"),
+        bus_risk={bus: found["eens_mwh"]["value"] for bus, found in content["buses"].items()},
+        branch_risk={row["element"]: max(row["eens_mwh"]["value"], 0.0) for row in outages},
+    )
+    note = Text("A branch is coloured by the energy that its permanent outages cost.")
+    chart = maps.chart(Text("The network by risk"), drawing, note if drawing.branch_risk else None)
+    return [Section(Text("The network"), [chart])]
 
 
 def _system_with_errors(content: Content) -> Table:

@@ -1,11 +1,12 @@
 """The opening, sections and sheets of a screening report."""
 
 from planner.language import Text
-from planner.report import ac, background
-from planner.report.assumptions import screening_assumptions
-from planner.report.charts.network_map import NetworkMap, has_positions
+from planner.report import ac, background, maps
+from planner.report.assumptions import assumed_in_screening
+from planner.report.charts.network_map import NetworkMap
 from planner.report.digits import rounded, with_margin
 from planner.report.document import (
+    Bars,
     Block,
     Chart,
     Content,
@@ -14,6 +15,7 @@ from planner.report.document import (
     Point,
     Report,
     Section,
+    Series,
     Sheet,
     Table,
     first_rows,
@@ -23,20 +25,20 @@ from planner.report.phrases import Joined, enumerated
 from planner.report.reliability.opening import studied
 from planner.report.screen import tables
 
-_NAMED = 3
+_NAMED, _DRAWN = 3, 8
 
 
 def report(content: Content) -> Report:
     singles, assumptions = (
         [content["intact"], *content["n_minus_1"]],
-        screening_assumptions(content),
+        assumed_in_screening(content),
     )
     buses, branches = tables.weak_buses(content), tables.weak_branches(content)
     overloads, states = tables.overloads(content), tables.states(content)
     failing = tables.single_outages(content, failing_only=True)
     sections = [
         Section(Text("Problem indices"), [tables.problems(content), *_filled(states, most=10)]),
-        Section(Text("Weak buses and corridors"), [_map(content), *_filled(buses, branches)]),
+        Section(Text("Weak buses and corridors"), [*_map(content), *_filled(buses, branches)]),
         Section(
             Text("Single outages (N-1)"), [_verdict(content), *_filled(failing, overloads, most=40)]
         ),
@@ -64,19 +66,35 @@ def _filled(*found: Table, most: int = 10) -> list[Block]:
     return [first_rows(table, most) for table in found if table.rows]
 
 
-def _map(content: Content) -> Chart:
+def _map(content: Content) -> list[Block]:
+    if not content["network"]:
+        return []
     drawing = NetworkMap(
         content["network"],
-        Text("Share of the time overloaded, outside voltage limits or isolated"),
+        content["projects"],
+        content["alternative"],
+        scale=Text("Share of the time overloaded, outside voltage limits or isolated"),
         bus_risk={row["bus"]: row["at_risk"]["value"] for row in content["weak_buses"]},
         branch_risk={row["branch"]: row["overload"]["value"] for row in content["weak_branches"]},
     )
-    invented = Text("The layout is schematic. For a real one, fill in x and y for every bus.")
-    return Chart(
-        Text("The network by risk"),
-        drawing,
-        None if has_positions(content["network"]) else invented,
-    )
+    return [maps.chart(Text("The network by risk"), drawing)]
+
+
+def _weakest_bars(content: Content) -> Chart | None:
+    places = [
+        *(
+            (Text("bus {name}", name=bus_label(content, row["bus"])), row["at_risk"])
+            for row in content["weak_buses"]
+        ),
+        *(
+            (Text("branch {name}", name=row["branch"]), row["overload"])
+            for row in content["weak_branches"]
+        ),
+    ]
+    worst = sorted((p for p in places if p[1]["value"]), key=lambda p: -p[1]["value"])[:_DRAWN]
+    axis = Text("Share of the time overloaded, outside voltage limits or isolated")
+    bars = Bars([name for name, _ in worst], [Series("", [share for _, share in worst])], axis)
+    return Chart(Text("Weakest places"), bars) if worst else None
 
 
 def _verdict(content: Content) -> Text:
@@ -106,7 +124,7 @@ def _opening(content: Content) -> Opening:
             ("diverged", Text("No solution")),
         )
     ]
-    return Opening(_verdict(content), points, figures)
+    return Opening(_verdict(content), points, figures, _weakest_bars(content))
 
 
 def _weakest(content: Content) -> Text:
