@@ -11,6 +11,7 @@ from benchmarks import (
     dispatch,
     energy,
     expansion,
+    long_runs,
     memory,
     precision,
     reading,
@@ -23,6 +24,8 @@ Table = Callable[[], Iterable[Sequence[str]]]
 
 TABLES: dict[str, Table] = {
     "speed": speed.table,
+    "cores": long_runs.cores_table,
+    "checkpoints": long_runs.checkpoints_table,
     "ac": ac.table,
     "ac-rankings": ac.published_table,
     "dispatch": dispatch.table,

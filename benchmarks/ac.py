@@ -10,7 +10,7 @@ import pandapower as pp
 
 import planner
 from benchmarks.cases import load
-from benchmarks.memory import high_water_mib
+from benchmarks.peers import high_water_mib
 from planner.network.system import Cell, compile_system, select_cell
 from planner.operation.ac.operator import Operator
 from planner.operation.aims import LASTING

@@ -15,7 +15,7 @@ import numpy as np
 import planner
 from benchmarks.cases import load
 from benchmarks.hourly_lp import HourlyProgram
-from benchmarks.memory import high_water_mib
+from benchmarks.peers import high_water_mib
 
 YEARS = 500
 

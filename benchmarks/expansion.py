@@ -12,7 +12,7 @@ import numpy as np
 
 import planner
 from benchmarks.cases import load
-from benchmarks.memory import high_water_mib
+from benchmarks.peers import high_water_mib
 from planner.compiled import Floats
 from planner.expansion import proposals
 from planner.expansion.bounds import Bounds, Topology

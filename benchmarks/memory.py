@@ -3,10 +3,10 @@
 import multiprocessing
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import planner
 from benchmarks.cases import load
+from benchmarks.peers import high_water_mib
 
 RUNS = [
     ("assess", "rts79", 1_000),
@@ -17,12 +17,7 @@ RUNS = [
 ]
 
 
-def high_water_mib() -> float:
-    """Not `ru_maxrss`, which a process inherits from its parent."""
-    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
-
-
-def peak_mib(analysis: str, case: str, years: int) -> float:
+def peak_mib(analysis: str, case: str, years: int) -> float | None:
     getattr(planner, analysis)(
         load(case, simulated_years=years, workers=1, variance_reduction="none")
     )

@@ -5,11 +5,11 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 COMMANDS = [
-    "--help",
     "example mrts",
     "check mrts.xlsx",
     "rank mrts.xlsx",
@@ -19,8 +19,17 @@ COMMANDS = [
 ]
 
 
+def quickest(*arguments: str) -> float:
+    def run() -> None:
+        subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+
+    return min(timeit.repeat(run, number=1, repeat=15))
+
+
 def table() -> Iterator[Sequence[str]]:
     yield "Command, in this order", "Seconds", "Functions compiled"
+    yield '`python -c "import click"`', f"{quickest('-c', 'import click'):.3f}", "0"
+    yield "`planner --help`", f"{quickest('-m', 'planner', '--help'):.3f}", "0"
     with tempfile.TemporaryDirectory() as folder:
         cache = Path(folder) / "compiled"
         environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
