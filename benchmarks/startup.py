@@ -7,6 +7,7 @@ import tempfile
 import time
 import timeit
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 COMMANDS = [
@@ -20,10 +21,12 @@ COMMANDS = [
 
 
 def quickest(*arguments: str) -> float:
-    def run() -> None:
-        subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-
-    return min(timeit.repeat(run, number=1, repeat=15))
+    """With Python's own bytecode kept, as it is after installing."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
+        command = [sys.executable, *arguments]
+        run = partial(subprocess.run, command, env=environment, check=True, capture_output=True)
+        return min(timeit.repeat(run, number=1, repeat=15))
 
 
 def table() -> Iterator[Sequence[str]]:

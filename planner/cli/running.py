@@ -1,6 +1,5 @@
 """How an analysis runs: its checkpoints, its cluster, and what Ctrl-C does."""
 
-import logging
 import os
 import signal
 import sys
@@ -35,8 +34,8 @@ flags = options.together(
     options.single(
         "--scheduler",
         metavar="ADDRESS",
-        help="Simulate on a Dask cluster. With it go --tls-ca-file, --tls-cert, --tls-key and "
-        "--wait-s.",
+        help="Simulate on a Dask cluster. It also takes --tls-cert, --tls-key, --tls-ca-file "
+        "and --wait-s.",
     ),
     *(
         options.single(options.flag_name(name), type=options.ANY_PATH, hidden=True)
@@ -86,6 +85,8 @@ def as_asked(given: dict[str, Any], reports: Path) -> Iterator[None]:
 
 def _silence_dask() -> None:
     """It logs tracebacks of faults that it recovers from, or that we explain."""
+    import logging
+
     if not click.get_current_context().find_root().params["debug"]:
         logging.disable()
         click.get_current_context().call_on_close(lambda: logging.disable(logging.NOTSET))

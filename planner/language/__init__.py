@@ -7,10 +7,10 @@ catalogues in `es/` map each template to its Spanish; a test keeps them complete
 import copy
 import functools
 import string
-import tomllib
-from importlib import resources
+from pathlib import Path
 
 _SPACE = "\N{NO-BREAK SPACE}"
+_FOLDER = Path(__file__).parent
 _MARKS = {  # for thousands, and for decimals
     name: str.maketrans(",.", marks)
     for name, marks in (
@@ -79,9 +79,8 @@ def format_number(number: float, spec: str, language: str) -> str:
 def catalogue(language: str) -> dict[str, str]:
     """Every translated template of a language."""
     translations: dict[str, str] = {}
-    for file in sorted((resources.files(__name__) / language).iterdir(), key=lambda f: f.name):
-        if file.name.endswith(".toml"):
-            translations |= tomllib.loads(file.read_text(encoding="utf-8"))
+    for file in sorted(_FOLDER.glob(f"{language}/*.toml")):
+        translations |= _read(file)
     return translations
 
 
@@ -93,10 +92,16 @@ def glossary(language: str) -> dict[str, dict[str, str]]:
     """
     parts: dict[str, dict[str, str]] = {"names": {}, "values": {}, "help": {}}
     if language != "en":
-        folder = resources.files(__name__) / language / "workbook"
+        folder = _FOLDER / f"{language}/workbook"
         for part in parts:
-            parts[part] = tomllib.loads((folder / f"{part}.toml").read_text(encoding="utf-8"))
+            parts[part] = _read(folder / f"{part}.toml")
     return parts
+
+
+def _read(file: Path) -> dict[str, str]:
+    import tomllib  # late, for the sake of `planner --help`
+
+    return tomllib.loads(file.read_text(encoding="utf-8"))
 
 
 class _Formatter(string.Formatter):

@@ -4,10 +4,13 @@ import functools
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
 
 from planner.language import Text, glossary
-from planner.study.columns import Column
 from planner.study.labels import keyword
+
+if TYPE_CHECKING:
+    from planner.study.columns import Column
 
 # A synonym counts only where the name that it stands for is known, and it is not itself.
 _SYNONYMS = {
@@ -66,7 +69,7 @@ def explained(declared: str, language: str) -> str:
     return respelt(words["help"].get(declared, declared), words["names"])
 
 
-def stated_default(column: Column, language: str) -> str:
+def stated_default(column: "Column", language: str) -> str:
     """What a blank stands for, as a template shows it."""
     if column.kind.blank:
         return explained(column.kind.blank, language)

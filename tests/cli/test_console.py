@@ -79,6 +79,7 @@ def test_help_and_check_load_no_slow_library(line):
     assert done.returncode == 0
     assert "click" in imported
     assert imported.isdisjoint({"numba", "pandas", "pandapower", "matplotlib"})
+    assert ("planner.study.columns" in imported) == line.startswith("check")
     assert ("scipy" in imported) == line.startswith("check")  # its audit solves the network
 
 

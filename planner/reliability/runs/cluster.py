@@ -138,9 +138,10 @@ class Cluster:
                 raise self._mismatch(worker, theirs)
 
     def _mismatch(self, machine: Text | str, theirs: Any) -> ClusterError:
-        ours, there = engine(), Text("no planner that can be used ({error})", error=repr(theirs))
+        ours = {"planner": engine()["planner"]}
+        there = Text("no planner that can be used ({error})", error=str(theirs))
         if isinstance(theirs, Mapping):
-            ours = {name: ours[name] for name in ours if ours[name] != theirs.get(name)}
+            ours = {name: own for name, own in engine().items() if own != theirs.get(name)}
             there = Text("{element}", element=_versions({name: theirs.get(name) for name in ours}))
         return self._error(
             Text(
