@@ -1,9 +1,10 @@
 """Internal. The functions that `planner` exports; import them from there."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, TypeVar
 
 from pandapower import pandapowerNet
 
@@ -46,26 +47,32 @@ __all__ = [
 
 Name = str | int | None
 File = str | os.PathLike[str] | None
+_Result = TypeVar("_Result", bound=Result)
+
+
+def _of(study: Study, result: _Result) -> _Result:
+    result._origin = study.origin
+    return result
 
 
 def assess(study: Study, alternative: Name = None, scenario: Name = None) -> ReliabilityResult:
     """The reliability indices of one system. By default nothing is built and no option taken."""
-    return assessment.assess(study, alternative, scenario)
+    return _of(study, assessment.assess(study, alternative, scenario))
 
 
 def rank(study: Study) -> RankResult:
     """Rank the alternatives, and building nothing, by regret over the scenarios."""
-    return ranking.rank(study)
+    return _of(study, ranking.rank(study))
 
 
 def appraise(study: Study) -> AppraisalResult:
     """The benefits and costs of each alternative over the years, against building nothing."""
-    return appraisal.appraise(study)
+    return _of(study, appraisal.appraise(study))
 
 
 def expand(study: Study) -> ExpandResult:
     """Search the candidate projects for the best plans, and rank those by simulation."""
-    return expansion.expand(study)
+    return _of(study, expansion.expand(study))
 
 
 def screen(study: Study, alternative: Name = None, scenario: Name = None) -> ScreenResult:
@@ -76,7 +83,7 @@ def screen(study: Study, alternative: Name = None, scenario: Name = None) -> Scr
             Text("Leave out the scheduler."),
             language=study.settings.language,
         )
-    return screening.screen(study, alternative, scenario)
+    return _of(study, screening.screen(study, alternative, scenario))
 
 
 @contextmanager
@@ -115,11 +122,24 @@ def to_pandapower(study: Study, alternative: Name = None, scenario: Name = None)
 
 
 def write_reports(
-    result: Result,
+    result: Result | Mapping[str, Any],
     folder: str | os.PathLike[str],
     formats: Iterable[str] = ("json", "xlsx", "pdf"),
 ) -> list[Path]:
-    """Write results.json, report.xlsx and report.pdf, all or none. Returns their paths."""
-    from planner.report import outputs
+    """Write the reports and the record of the run, all or none. Returns their paths.
 
-    return outputs.write_reports(result.to_dict(), Path(folder), formats)
+    From the loaded content of a results.json, it writes the reports alone.
+    """
+    from planner.report import document, outputs
+
+    if not isinstance(result, Result):
+        return outputs.write_reports(result, Path(folder), formats)
+    content = result.to_dict()
+    paths = outputs.write_reports(content, Path(folder), formats, result._origin)
+    if result._origin is None:
+        unrecorded = Text(
+            "The study was changed after it was read, so its inputs are not recorded and planner "
+            "verify cannot check these reports. Give settings to load_study instead."
+        )
+        outputs.warn(unrecorded.render(document.language_of(content)))
+    return paths

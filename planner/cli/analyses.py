@@ -158,7 +158,7 @@ def _analyse(
         raise terminal.Failure(str(error)) from error
     if interrupted := content["run"]["interrupted"]:
         folder = report_folder.for_interrupted(folder)
-    paths = _write(content, folder, formats)
+    paths = _write(content, study, folder, formats)
     summary.show(content)
     already_told = {finding.statement(terminal.language()) for finding in study.findings}
     for warning in content["warnings"]:
@@ -170,7 +170,7 @@ def _analyse(
         raise terminal.Failure(terminal.plain(Text("Stopped. The reports hold what was known.")))
 
 
-def _write(content: dict[str, Any], folder: Path, formats: str) -> list[Path]:
+def _write(content: dict[str, Any], study: "Study", folder: Path, formats: str) -> list[Path]:
     """A report that was opened during a long run must not cost the user that run."""
     from planner.report.outputs import StaleReportWarning, write_reports
 
@@ -178,7 +178,7 @@ def _write(content: dict[str, Any], folder: Path, formats: str) -> list[Path]:
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", StaleReportWarning)
-                paths = write_reports(content, folder, formats)
+                paths = write_reports(content, folder, formats, study.origin)
         except StudyError as error:
             if not (isinstance(error.__cause__, OSError) and _someone_is_there()):
                 raise terminal.Failure(str(error)) from error

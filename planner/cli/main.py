@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from planner.cli import analyses, exchange, studies, terminal
+from planner.cli import analyses, exchange, review, studies, terminal
 from planner.language import Text
 from planner.study.findings import StudyError
 from planner.version import __version__
@@ -55,7 +55,7 @@ def _explain(error: BaseException) -> int:
 
 @click.group(
     cls=_Commands,
-    commands=[*studies.COMMANDS, *exchange.COMMANDS, *analyses.COMMANDS],
+    commands=[*studies.COMMANDS, *exchange.COMMANDS, *analyses.COMMANDS, *review.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.option("--debug", is_flag=True, help="On a failure, show where in the program it happened.")

@@ -71,7 +71,7 @@ def expand(
         raise KeyboardInterrupt
     if not work.named:
         with using(replace(runner, stopping=False, stop_at_years=search.simulator.years)):
-            work.named, work.ranking = _ranked(search, _finalists(search))
+            work.named, work.ranking = ranked(search, _finalists(search))
     findings = Findings(
         typed,
         search,
@@ -222,20 +222,18 @@ def _trace_curve(search: Search, risks: list[Risk], deadline: float) -> None:
 def _rank_finalists(search: Search, work: _SoFar) -> None:
     """And again, if the winner has neighbours that belong among them."""
     runner, named = current(), _finalists(search)
-    work.named, work.ranking = _ranked(search, named)
+    work.named, work.ranking = ranked(search, named)
     runner.heed()
     if not work.ranking:
         return
     search.explore(winner := next(iter(work.named.values())), work.deadline)
     if set((again := _finalists(search, winner)).values()) - {NOTHING, *named.values()}:
-        ranked = _ranked(search, again)
+        second = ranked(search, again)
         runner.heed()
-        work.named, work.ranking = ranked
+        work.named, work.ranking = second
 
 
-def _ranked(
-    search: Search, named: dict[str, Plan]
-) -> tuple[dict[str, Plan], dict[str, Any] | None]:
+def ranked(search: Search, named: dict[str, Plan]) -> tuple[dict[str, Plan], dict[str, Any] | None]:
     """Best first. Without a price for interruptions there can be no ranking."""
     if not search.outlook.priced:
         return named, None

@@ -6,7 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from planner.files.template import Contents, build_workbook, write_workbook
+from planner.files.conversion import typed_contents
+from planner.files.origin import laid_out
+from planner.files.template import Contents, build_workbook
+from planner.study.findings import Finding
+from planner.study.origin import Origin
 from planner.study.settings import Settings
 
 _NAME = "proposed"
@@ -26,14 +30,21 @@ def with_plans(typed: Contents, content: Mapping[str, Any]) -> Contents:
     return replace(typed, sheets=sheets, settings=settings)
 
 
-def write_proposed(typed: Contents, content: Mapping[str, Any], folder: Path) -> Path:
+def proposed_workbook(
+    origin: Origin, content: Mapping[str, Any]
+) -> tuple[bytes, tuple[Finding, ...]]:
+    """With what could not be copied. Raises `StudyError` if only an override mended the study."""
+    with laid_out(origin) as path:
+        typed, left_out = typed_contents(path)
+    language = content["run"]["settings"]["language"]
+    return build_workbook(with_plans(typed, content), language), left_out
+
+
+def place_for(workbook: bytes, folder: Path) -> Path:
     """A different file of that name may hold the user's work, so the copy then takes a number."""
-    workbook = build_workbook(with_plans(typed, content), content["run"]["settings"]["language"])
     numbered = (folder / f"{_NAME}-{number}.xlsx" for number in itertools.count(2))
-    for path in itertools.chain([folder / f"{_NAME}.xlsx"], numbered):
-        if not path.exists():
-            write_workbook(path, workbook, overwrite=False)
-            break
-        if path.is_file() and path.read_bytes() == workbook:
-            break
-    return path
+    return next(
+        path
+        for path in itertools.chain([folder / f"{_NAME}.xlsx"], numbered)
+        if not path.exists() or (path.is_file() and path.read_bytes() == workbook)
+    )

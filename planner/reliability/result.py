@@ -18,6 +18,7 @@ from planner.reliability.simulation import Outcome
 from planner.reliability.tally import Tally
 from planner.study.checks.extras import unanswered
 from planner.study.facts import key_facts
+from planner.study.origin import Origin
 from planner.study.study import Study
 from planner.version import __version__
 
@@ -30,6 +31,7 @@ FORMAT_VERSION = 1
 class Result:
     def __init__(self, content: Mapping[str, Any]) -> None:
         self._content = _plain(content)
+        self._origin: Origin | None = None  # for the record that goes with its reports
 
     def to_dict(self) -> dict[str, Any]:
         """The content of results.json."""

@@ -1,7 +1,6 @@
 """Writes a result's files: all of them or none."""
 
 import contextlib
-import json
 import os
 import warnings
 from collections.abc import Iterable
@@ -13,30 +12,71 @@ from planner.files.atomic import write_files
 from planner.language import Text
 from planner.report.analyses import compose
 from planner.report.document import Content, language_of
+from planner.report.record import RECORD, RESULTS, as_json, record_run
 from planner.study.findings import StudyError
 from planner.study.headers import sheet_named
+from planner.study.origin import Origin
 
-FILE_NAMES = {"json": "results.json", "xlsx": "report.xlsx", "pdf": "report.pdf"}
+FILE_NAMES = {"json": RESULTS, "xlsx": "report.xlsx", "pdf": "report.pdf"}
 
 
 class StaleReportWarning(UserWarning):
-    """The folder also holds a file of an earlier run."""
+    """The folder lacks a file that the user may expect, or also holds one of an earlier run."""
 
 
-def write_reports(content: Content, folder: Path, formats: Iterable[str]) -> list[Path]:
-    """Raises `StudyError`, with the `OSError` as its cause if the system refused to write."""
+def write_reports(
+    content: Content, folder: Path, formats: Iterable[str], origin: Origin | None = None
+) -> list[Path]:
+    """With the study's `origin`, also the record of the run, and expand's copy of the study.
+
+    Raises `StudyError`, with the `OSError` as its cause if the system refused to write.
+    """
     language = language_of(content)
     paths = plan_outputs(folder, formats, language)
     files = {path: _render(content, name) for name, path in paths.items()}
-    write_files(files, language=language)
-    for name, file_name in FILE_NAMES.items():
-        other = folder / file_name
-        if name not in paths and other.is_file() and not _is_study(other):
+    if origin is None:
+        write_files(files, language=language)
+        if (folder / RECORD).is_file():
+            outdated = Text(
+                '"{path}" is left as it was, so planner verify may find the reports changed.',
+                path=str(folder / RECORD),
+            )
+            warn(outdated.render(language))
+    else:
+        recording = record_run(content, origin, {p.name: data for p, data in files.items()}, folder)
+        files |= _proposed(content, origin, folder) | {folder / RECORD: recording.record}
+        write_files(files | recording.copy, language=language)
+        recording.tidy(folder)
+    for other in (folder / name for name in FILE_NAMES.values()):
+        if other not in files and other.is_file() and not _is_study(other):
             stale = Text(
                 '"{path}" is from an earlier run, and does not show these results.', path=str(other)
             )
-            warnings.warn(stale.render(language), StaleReportWarning, stacklevel=2)
+            warn(stale.render(language))
     return list(files)
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, StaleReportWarning, stacklevel=3)
+
+
+def _proposed(content: Content, origin: Origin, folder: Path) -> dict[Path, bytes]:
+    """A study that cannot be copied must not cost the user the run."""
+    if "proposed_rows" not in content:
+        return {}
+    from planner.expansion.proposed import place_for, proposed_workbook
+
+    language = language_of(content)
+    try:
+        workbook, left_out = proposed_workbook(origin, content)
+    except StudyError as error:
+        reason = error.errors[0].statement(language)
+        warn(Text("proposed.xlsx is not written. {reason}", reason=reason).render(language))
+        return {}
+    for finding in left_out:
+        warn(finding.statement(language))
+    path = place_for(workbook, folder)
+    return {} if path.exists() else {path: workbook}
 
 
 def plan_outputs(folder: Path, formats: Iterable[str], language: str) -> dict[str, Path]:
@@ -50,7 +90,7 @@ def plan_outputs(folder: Path, formats: Iterable[str], language: str) -> dict[st
                 language=language,
             )
     try:
-        _try_writing(folder, paths.values())
+        _try_writing(folder, [*paths.values(), folder / RECORD])
     except OSError as error:
         raise StudyError.of(
             Text(
@@ -116,5 +156,4 @@ def _render(content: Content, name: str) -> bytes:
         from planner.report.pdf import write_pdf
 
         return write_pdf(compose(content))
-    text = json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False)
-    return f"{text}\n".encode(errors="backslashreplace")  # a file name need not be valid Unicode
+    return as_json(content)

@@ -11,7 +11,10 @@ SHORT = ("--simulated-years", "20", "--workers", "1")
 
 
 def written(folder):
-    return {path.name for path in Path(folder).iterdir()}
+    """The reports, which always come with their record."""
+    names = {path.name for path in Path(folder).iterdir()}
+    assert names >= {"record.json", "inputs"}
+    return names - {"record.json", "inputs"}
 
 
 def test_by_default_all_three_go_in_a_folder_named_after_the_file():

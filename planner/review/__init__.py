@@ -1,0 +1,1 @@
+"""Internal. Looks back at result folders: reruns one, or sets two side by side."""
