@@ -4,41 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, kernel, routine, signed
+from planner.compiled import Floats, Indices, Ints, kernel, routine, signed
 from planner.compiled.reference import by_reference
-from planner.network.flows import Grid, clear
-from planner.operation.aims import LASTING, MOMENTARY, Aims
+from planner.network.flows import clear
+from planner.operation.aims import LASTING, MOMENTARY
 from planner.operation.evaluator import LEAST_SHED_MW, States
-from planner.operation.plant import Condition, Plant, balance_islands, enter_state, enter_steps
-from planner.operation.pro_rata import Tie
-from planner.operation.served import Served, highest_level, recall, remember, state_key
+from planner.operation.plant import Plant, enter_step
+from planner.operation.served import highest_level, recall, remember, state_key
+from planner.operation.serving import corners, enter, serves_step, serves_window, start_from
 from planner.operation.shedding import follow_aims, load_of
-from planner.operation.simplex import (
-    HARD,
-    SOLVED,
-    Program,
-    optimise,
-    restart,
-    violated_limit,
-)
+from planner.operation.windows import MOST_STATES, gather
+from planner.operation.work import Work
 
 # Shedding is reported in whole watts or so. Two routes to one answer then give the same number,
 # and an alternative that changes nothing has a benefit of exactly zero.
 STEPS_PER_MW = 2.0**20
 UNSOLVED_MW = -1.0
-
-
-class Work(NamedTuple):
-    plant: Plant
-    aims: Aims
-    now: Condition
-    grid: Grid
-    program: Program
-    tie: Tie
-    shed_mw: Floats  # by load
-    last_served_mw: Floats  # by supply: the last dispatch found to serve all load
-    scales_down: bool  # such a dispatch serves any lower load: one load shape, no phase shifter
-    served: Served
+_OPEN, _SERVED, _SERVED_UNLESS_CUT_OFF = range(3)
 
 
 class Entries(NamedTuple):
@@ -48,113 +30,155 @@ class Entries(NamedTuple):
     shed_mw: Floats  # UNSOLVED_MW marks a state and step left for HiGHS
 
 
+class Progress(NamedTuple):
+    verdict: np.ndarray  # by state
+    place: Ints  # the state to go on from, and how many of its steps are done
+    count: Ints  # one number: of the entries written
+
+
+def new_progress(states: States) -> Progress:
+    verdict = np.full(len(states.steps), _OPEN, np.int8)
+    return Progress(verdict, np.zeros(2, np.int64), np.zeros(1, np.int64))
+
+
 @kernel
-def curtail_states(
-    work: Work, states: States, first_state: int, done: int, out: Entries
-) -> tuple[int, int, int]:
-    """Write entries until `out` is full. Returns their count, and where to resume: the state and
-    how many of its steps are done."""
-    work, states, out = by_reference(work), by_reference(states), by_reference(out)
-    served, count = work.served, 0
-    for state in range(first_state, len(states.steps)):
-        first, steps = states.first_step[state], states.steps[state]
-        key = state_key(served, states, state)
-        known = recall(served, key)
-        level = known if known == served.top_level else highest_level(served, first, steps)
-        if known >= level:
+def curtail_states(work: Work, states: States, progress: Progress, out: Entries) -> None:
+    """Write entries until `out` is full or the states are done."""
+    work, states = by_reference(work), by_reference(states)
+    progress, out = by_reference(progress), by_reference(out)
+    progress.count[0], most = 0, signed(1)
+    for state in range(progress.place[0], len(states.steps)):
+        if progress.verdict[state] == _SERVED or _is_known(work, states, state):
             continue
-        enter_state(work.plant, work.now, work.grid, states, state, True)
-        if work.scales_down and steps > 1 and _can_serve(work, first, steps):
-            remember(served, key, level)
-            continue
-        for step in range(first + (done if state == first_state else 0), first + steps):
-            if served.level[step] <= known:
-                continue
-            if count + len(work.shed_mw) > len(out.step):
-                return count, state, step - first
-            if _can_serve(work, step, 1):
-                known = remember(served, key, signed(served.level[step]))
-            else:
-                count = _record(work, _curtail(work, states, state, step), state, step, out, count)
-    return count, len(states.steps), 0
+        if progress.verdict[state] == _OPEN:
+            most = _try_windows(work, states, state, most, progress)
+        if progress.verdict[state] != _SERVED and not _by_step(work, states, state, progress, out):
+            return
+    progress.place[0] = len(states.steps)
 
 
 @kernel
 def pose(work: Work, states: States, state: int, step: int, transients: bool) -> None:
     """Set up the program of one state, for HiGHS to read."""
     work, states = by_reference(work), by_reference(states)
-    enter_state(work.plant, work.now, work.grid, states, state, transients)
-    enter_steps(work.plant, work.now, work.program, step, 1)
+    enter(work, states, state, transients)
+    enter_step(work.plant, work.now, work.program, step)
     _allow_shedding(work)
 
 
 @routine
-def _can_serve(work: Work, first: int, steps: int) -> bool:
-    """Prove some steps healthy, starting from the last dispatch that worked."""
-    plant, program, last_mw = work.plant, work.program, work.last_served_mw
-    enter_steps(plant, work.now, program, first, steps)
-    for supply in range(len(last_mw)):
-        program.value[supply] = max(
-            min(last_mw[supply], program.upper[supply]), program.lower[supply]
-        )
-    if _redispatch(work) != SOLVED:
-        return False
-    for supply in range(len(last_mw)):
-        last_mw[supply] = program.value[supply]
-    return True
+def _is_known(work: Work, states: States, state: int) -> bool:
+    served = work.served
+    known = recall(served, state_key(served, states, state))
+    if known in (0, served.top_level):
+        return known > 0
+    return known >= highest_level(served, states.first_step[state], states.steps[state])
 
 
 @routine
-def _redispatch(work: Work) -> int:
-    """Look for any dispatch that serves all load."""
-    if not work.now.accurate[0]:
-        return HARD
-    balance_islands(work.plant, work.grid, work.program)
-    if violated_limit(work.program, work.grid) < 0:
-        return SOLVED
-    restart(work.program)
-    return optimise(work.program, work.grid)[0]
+def _try_windows(work: Work, states: States, first: int, most: int, progress: Progress) -> int:
+    """Ever smaller ones, from `most` states down. Returns how many to try next time."""
+    window = work.window
+    while most > 1 or corners(work) < states.steps[first]:
+        gather(window, states, first, most)
+        if window.size[0] == 1 and corners(work) >= states.steps[first]:
+            return most
+        if serves_window(work, states):
+            _mark_members(work, states, progress)
+            return min(2 * most, MOST_STATES)
+        if window.size[0] == 1:
+            return 1
+        most = max(window.size[0] // 4, 1)
+    return 2
+
+
+@routine
+def _mark_members(work: Work, states: States, progress: Progress) -> None:
+    served, cut_off = work.served, work.cut_off_count[0] > 0
+    for member in work.window.members[: work.window.size[0]]:
+        state = signed(member)
+        progress.verdict[state] = _SERVED_UNLESS_CUT_OFF if cut_off else _SERVED
+        if len(served.table) and not cut_off:
+            level = highest_level(served, states.first_step[state], states.steps[state])
+            remember(served, state_key(served, states, state), level)
+
+
+@routine
+def _by_step(work: Work, states: States, state: int, progress: Progress, out: Entries) -> bool:
+    """False if `out` is full before the state is done."""
+    served, first = work.served, states.first_step[state]
+    key, proved = state_key(served, states, state), progress.verdict[state] != _OPEN
+    known = recall(served, key)
+    enter(work, states, state, True)
+    done = progress.place[1] if state == progress.place[0] else 0
+    for step in range(first + done, first + states.steps[state]):
+        if served.level[step] <= known:
+            continue
+        if progress.count[0] + len(work.shed_mw) > len(out.step):
+            progress.place[0], progress.place[1] = state, step - first
+            return False
+        if not (proved or serves_step(work, step)):
+            _record(work, _curtail(work, states, state, step), state, step, progress, out)
+        elif work.cut_off_count[0]:
+            for load in work.cut_off[: work.cut_off_count[0]]:
+                _write(state, step, signed(load), _load_mw(work.plant, load, step), progress, out)
+        else:
+            known = remember(served, key, signed(served.level[step]))
+    return True
 
 
 @routine
 def _curtail(work: Work, states: States, state: int, step: int) -> bool:
     """Fill `shed_mw` for the state that has been entered. False if it is left for HiGHS."""
-    if not _shed(work, step, LASTING):
-        return False
-    if not (work.aims.kind_matters and _sheds(work) and _has_transient(work.plant, states, state)):
-        return True
-    enter_state(work.plant, work.now, work.grid, states, state, False)
-    solved = _shed(work, step, LASTING)
-    kind = LASTING if _sheds(work) else MOMENTARY
-    enter_state(work.plant, work.now, work.grid, states, state, True)
+    kind, solved = signed(LASTING), True
+    if work.aims.kind_matters and _has_transient(work.plant, states, state):
+        enter(work, states, state, False)
+        if serves_step(work, step):
+            _shed_cut_off(work)
+        else:
+            solved = _shed(work, step, kind)
+        kind = LASTING if _sheds(work) else MOMENTARY
+        enter(work, states, state, True)
     return solved and _shed(work, step, kind)
 
 
 @routine
 def _shed(work: Work, step: int, kind: int) -> bool:
-    """Starts from nothing, so that not even its rounding depends on earlier states."""
-    clear(work.shed_mw)
-    enter_steps(work.plant, work.now, work.program, step, 1)
-    outcome = _redispatch(work)
-    if outcome in (SOLVED, HARD):
-        return outcome == SOLVED
+    """Starts from the usual dispatch, so that not even its rounding depends on earlier states."""
+    plant, program = work.plant, work.program
+    enter_step(plant, work.now, program, step)
+    _shed_cut_off(work)
+    start_from(work, work.usual_share)
     _allow_shedding(work)
-    if not follow_aims(
-        work.aims, kind, work.program, work.grid, work.tie, work.plant, work.now.load_mw
+    if not (
+        work.now.accurate[0]
+        and follow_aims(work.aims, kind, program, work.grid, work.tie, plant, work.now.load_mw)
     ):
         return False
-    for column in range(work.plant.supplies, len(work.program.node)):
-        work.shed_mw[load_of(work.plant, column)] += work.program.value[column]
+    for column in range(plant.supplies, len(program.node)):
+        work.shed_mw[load_of(plant, column)] += program.value[column]
     return True
 
 
 @routine
+def _shed_cut_off(work: Work) -> None:
+    clear(work.shed_mw)
+    for load in work.cut_off[: work.cut_off_count[0]]:
+        work.shed_mw[load], work.now.load_mw[load] = work.now.load_mw[load], 0.0
+
+
+@routine
 def _allow_shedding(work: Work) -> None:
-    loads = len(work.shed_mw)
-    for column in range(work.plant.supplies, len(work.program.node)):
-        within_cap = column < work.plant.supplies + loads
-        share = work.aims.cap if within_cap else 1.0 - work.aims.cap
-        work.program.upper[column] = share * work.now.load_mw[load_of(work.plant, column)]
+    column, load_mw = work.plant.supplies, work.now.load_mw
+    for share in (work.aims.cap, 1.0 - work.aims.cap):
+        for load in range(min(len(load_mw), len(work.program.node) - column)):
+            work.program.upper[column + load] = share * load_mw[load]
+        column += len(load_mw)
+
+
+@routine
+def _load_mw(plant: Plant, load: int, step: int) -> float:
+    return plant.peak_mw[load] * plant.shapes[plant.load_shape[load], step]
 
 
 @routine
@@ -174,11 +198,20 @@ def _has_transient(plant: Plant, states: States, state: int) -> bool:
 
 
 @routine
-def _record(work: Work, solved: bool, state: int, step: int, out: Entries, count: int) -> int:
+def _record(
+    work: Work, solved: bool, state: int, step: int, progress: Progress, out: Entries
+) -> None:
     for load in range(len(work.shed_mw) if solved else 1):
-        if not solved or work.shed_mw[load] >= LEAST_SHED_MW:
-            out.state[count], out.step[count], out.load[count] = state, step, load
-            rounded_mw = np.rint(work.shed_mw[load] * STEPS_PER_MW) / STEPS_PER_MW
-            out.shed_mw[count] = rounded_mw if solved else UNSOLVED_MW
-            count += 1
-    return count
+        _write(state, step, load, work.shed_mw[load] if solved else np.nan, progress, out)
+
+
+@routine
+def _write(
+    state: int, step: int, load: int, shed_mw: float, progress: Progress, out: Entries
+) -> None:
+    """NaN leaves the step for HiGHS."""
+    if not shed_mw < LEAST_SHED_MW:
+        entry, rounded_mw = progress.count[0], np.rint(shed_mw * STEPS_PER_MW) / STEPS_PER_MW
+        out.state[entry], out.step[entry], out.load[entry] = state, step, load
+        out.shed_mw[entry] = UNSOLVED_MW if np.isnan(shed_mw) else rounded_mw
+        progress.count[0] += 1

@@ -11,16 +11,16 @@ from planner.operation.curtailment import (
     STEPS_PER_MW,
     UNSOLVED_MW,
     Entries,
-    Work,
     curtail_states,
+    new_progress,
     pose,
 )
-from planner.operation.evaluator import LEAST_SHED_MW, Curtailments, States
+from planner.operation.evaluator import LEAST_SHED_MW, Curtailments, States, list_states
 from planner.operation.failure import naming_the_state
 from planner.operation.highs import HighsProgram
-from planner.operation.plant import describe_plant, new_workspace
-from planner.operation.pro_rata import new_tie
+from planner.operation.plant import describe_plant
 from planner.operation.served import new_served
+from planner.operation.work import Work, is_shifted, new_work
 
 _ENTRIES_AT_A_TIME = 1 << 16
 
@@ -31,20 +31,17 @@ class DcEvaluator:
         self.cell = cell
         self.plant = describe_plant(cell, np.zeros(len(system.unit_mw)), shed_segments(system))
         self.aims = state_aims(system, self.plant.supplies, damage_per_mw)
-        shifts = system.network.shift_rad[cell.has_branch].any()
-        self.scales_down = len(set(self.plant.load_shape)) == 1 and not shifts
+        scales_down = len(set(self.plant.load_shape)) == 1 and not is_shifted(cell)
         steady_units = not self.plant.unit_shape[cell.has_unit].any()
-        self.served = new_served(self.plant, applies=self.scales_down and steady_units)
+        self.served = new_served(self.plant, applies=scales_down and steady_units)
+        self.usual_share = np.zeros(self.plant.supplies)
+        work = new_work(cell, self.plant, self.aims, self.served, self.usual_share)
+        _compiled_entries(work, list_states([[]], system.peak_step, 1))
+        self.usual_share = work.last_share
 
     def curtail(self, states: States) -> Curtailments:
         work = self.new_work()
-        parts = [_new_entries(0)]
-        state = done = 0
-        while state < len(states.steps) and len(work.shed_mw):
-            out = _new_entries(_ENTRIES_AT_A_TIME + len(work.shed_mw))
-            count, state, done = curtail_states(work, states, state, done, out)
-            parts.append(Entries._make(column[:count] for column in out))
-        entries = _join(parts)
+        entries = _compiled_entries(work, states)
         if (entries.shed_mw == UNSOLVED_MW).any():
             entries = self._solve_hard_states(work, states, entries)
         start = np.zeros(len(states.start), np.int64)
@@ -52,19 +49,7 @@ class DcEvaluator:
         return Curtailments(start, entries.step, entries.load, entries.shed_mw)
 
     def new_work(self) -> Work:
-        now, grid, program = new_workspace(self.cell, self.plant)
-        return Work(
-            self.plant,
-            self.aims,
-            now,
-            grid,
-            program,
-            new_tie(program),
-            shed_mw=np.zeros(len(self.plant.peak_mw)),
-            last_served_mw=np.zeros(self.plant.supplies),
-            scales_down=self.scales_down,
-            served=self.served,
-        )
+        return new_work(self.cell, self.plant, self.aims, self.served, self.usual_share)
 
     def shed_by_highs(self, work: Work, states: States, state: int, step: int) -> Floats:
         """What each load sheds in one state and step, with no shortcut."""
@@ -117,6 +102,15 @@ def follow_aims(
 def shed_by_load(work: Work, highs: HighsProgram) -> Floats:
     shed_mw = highs.injection_mw[work.plant.supplies :].reshape(-1, len(work.shed_mw)).sum(axis=0)
     return np.where(shed_mw >= LEAST_SHED_MW, np.rint(shed_mw * STEPS_PER_MW) / STEPS_PER_MW, 0.0)
+
+
+def _compiled_entries(work: Work, states: States) -> Entries:
+    parts, progress = [_new_entries(0)], new_progress(states)
+    while progress.place[0] < len(states.steps) and len(work.shed_mw):
+        out = _new_entries(_ENTRIES_AT_A_TIME + len(work.shed_mw))
+        curtail_states(work, states, progress, out)
+        parts.append(Entries._make(column[: progress.count[0]] for column in out))
+    return _join(parts)
 
 
 def _new_entries(size: int) -> Entries:

@@ -11,7 +11,7 @@ from planner.compiled.reference import by_reference
 from planner.network.flows import clear, push_through, solve_angles
 from planner.operation.evaluator import States
 from planner.operation.least_losses import Mix, dot, offer_corner
-from planner.operation.plant import Condition, Plant, balance_islands, enter_state, enter_steps
+from planner.operation.plant import Condition, Plant, balance_islands, enter_state, enter_step
 from planner.operation.security import Guard, mark_binding
 from planner.operation.simplex import SOLVED, Program, hold_optimum, optimise, restart
 
@@ -65,7 +65,7 @@ def pose(work: Work, step: int, shed_mw: Floats) -> None:
     work = by_reference(work)
     plant, program = work.plant, work.program
     enter_state(plant, work.now, work.guard.grid, work.state, 0, True)
-    enter_steps(plant, work.now, program, step, 1)
+    enter_step(plant, work.now, program, step)
     for load in range(len(plant.peak_mw)):
         column = plant.supplies + load
         program.lower[column] = program.value[column] = max(shed_mw[load] - _ROUNDING_MW, 0.0)

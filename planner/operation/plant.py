@@ -16,6 +16,7 @@ from planner.operation.evaluator import States, starts_of
 from planner.operation.simplex import Program, new_program
 
 _UNLIMITED_LINK_MW = 1e6  # a column needs finite bounds
+_BALANCE_MW = 1e-6
 
 
 class Plant(NamedTuple):
@@ -48,8 +49,7 @@ class Condition(NamedTuple):
     available_mw: Floats  # by unit, before its shape
     link_mw: Floats  # by link: what it can carry
     load_mw: Floats
-    load_factor: Floats  # by shape
-    unit_factor: Floats
+    factor: Floats  # by shape
     branches_out: Ints  # those that the grid is factorised for, ended by -1
     accurate: Flags  # one flag: whether those factors can be trusted
 
@@ -108,8 +108,7 @@ def new_workspace(cell: Cell, plant: Plant, more_rows: int = 0) -> tuple[Conditi
         available_mw=np.zeros(len(plant.unit_mw)),
         link_mw=np.zeros(len(plant.links)),
         load_mw=np.zeros(len(plant.peak_mw)),
-        load_factor=np.ones(len(plant.shapes)),
-        unit_factor=np.ones(len(plant.shapes)),
+        factor=np.ones(len(plant.shapes)),
         branches_out=np.full(len(plant.outage_branch) + len(plant.member_branch) + 1, -2, np.int64),
         accurate=np.zeros(1, np.bool_),
     )
@@ -121,8 +120,11 @@ def new_workspace(cell: Cell, plant: Plant, more_rows: int = 0) -> tuple[Conditi
 @routine
 def enter_state(
     plant: Plant, now: Condition, grid: Grid, states: States, state: int, transients: bool
-) -> None:
-    """Take the state's units and branches out, leaving out its transient outages if asked."""
+) -> bool:
+    """Take the state's units and branches out, leaving out its transient outages if asked.
+
+    True if the branches differ from those of the last state.
+    """
     for unit in range(len(plant.unit_mw)):
         now.available_mw[unit] = plant.unit_mw[unit]
     count, changed = 0, False
@@ -147,6 +149,7 @@ def enter_state(
     now.branches_out[count] = -1
     if changed:
         _switch_branches(plant, now, grid, count)
+    return changed
 
 
 @routine
@@ -166,34 +169,43 @@ def _switch_branches(plant: Plant, now: Condition, grid: Grid, count: int) -> No
 
 
 @routine
-def enter_steps(plant: Plant, now: Condition, program: Program, first: int, count: int) -> None:
-    """Pose the highest load and the lowest output of some steps, with no shedding allowed."""
-    for shape in range(1, len(plant.shapes)):  # shape 0 is flat
-        highest = lowest = plant.shapes[shape, first]
-        for factor in plant.shapes[shape, first + 1 : first + count]:
-            highest, lowest = max(highest, factor), min(lowest, factor)
-        now.load_factor[shape], now.unit_factor[shape] = highest, lowest
-    for column in range(len(program.node)):
-        program.lower[column] = program.upper[column] = program.value[column] = 0.0
+def enter_step(plant: Plant, now: Condition, program: Program, step: int) -> None:
+    """Pose the load and the offers of a step, with no shedding allowed."""
+    for shape in range(len(plant.shapes)):
+        now.factor[shape] = plant.shapes[shape, step]
+    enter_offers(plant, now, program, now.factor)
+    enter_loads(plant, now, program, now.factor)
+
+
+@routine
+def enter_offers(plant: Plant, now: Condition, program: Program, by_shape: Floats) -> None:
+    clear(program.lower)
+    clear(program.upper)
+    clear(program.value)
     for unit in range(len(plant.unit_mw)):
-        offered_mw = now.available_mw[unit] * now.unit_factor[plant.unit_shape[unit]]
+        offered_mw = now.available_mw[unit] * by_shape[plant.unit_shape[unit]]
         if offered_mw > 0.0:
             program.upper[plant.unit_supply[unit]] += offered_mw
     for link in range(len(plant.links)):
         for column in range(program.link_ends[link], program.link_ends[link] + 2):
             program.lower[column], program.upper[column] = -now.link_mw[link], now.link_mw[link]
-    clear(program.demand_mw)
-    for load in range(len(plant.peak_mw)):
-        now.load_mw[load] = plant.peak_mw[load] * now.load_factor[plant.load_shape[load]]
-        program.demand_mw[program.node[plant.supplies + load]] += now.load_mw[load]
 
 
 @routine
-def balance_islands(plant: Plant, grid: Grid, program: Program) -> None:
+def enter_loads(plant: Plant, now: Condition, program: Program, by_shape: Floats) -> None:
+    clear(program.demand_mw)
+    node = program.node[plant.supplies :]
+    for load in range(len(plant.peak_mw)):
+        now.load_mw[load] = plant.peak_mw[load] * by_shape[plant.load_shape[load]]
+        program.demand_mw[node[load]] += now.load_mw[load]
+
+
+@routine
+def balance_islands(plant: Plant, grid: Grid, program: Program) -> bool:
     """Move the supplies' values until they meet each island's demand, or can do no more.
 
     They rise in proportion to their spare capacity and fall in proportion to their output, so
-    from zero they all come to run at the same share of their capacity.
+    from zero they all come to run at the same share of their capacity. False if an island is short.
     """
     missing_mw, room_mw = grid.injection_mw, grid.angle_rad  # borrowed, by island
     root, node, value, upper = grid.root, program.node, program.value, program.upper
@@ -213,3 +225,7 @@ def balance_islands(plant: Plant, grid: Grid, program: Program) -> None:
         missing, room = missing_mw[root[node[supply]]], room_mw[root[node[supply]]]
         share = abs(missing) / room if room > abs(missing) else 1.0
         value[supply] += share * ((upper[supply] if missing > 0 else 0.0) - value[supply])
+    short = False
+    for island in range(len(root)):
+        short |= missing_mw[island] > room_mw[island] + _BALANCE_MW
+    return not short

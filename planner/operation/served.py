@@ -77,6 +77,7 @@ def remember(served: Served, key: int, level: int) -> int:
     """Returns the level that is now known to be served."""
     if not len(served.table):
         return 0
+    level = max(level, recall(served, key))
     served.table[key & (_SLOTS - 1)] = (key & ~_LEVEL_MASK) | level
     return level
 

@@ -43,6 +43,7 @@ class Program(NamedTuple):
     reduced_cost: Floats
     ratio: Floats
     rows: Ints  # one number: how many are in use
+    margin: Floats  # one number: the share of its rating that a branch's row keeps free
 
 
 def new_program(node: Indices, link_ends: Indices, grid: Grid, more_rows: int = 0) -> Program:
@@ -61,6 +62,7 @@ def new_program(node: Indices, link_ends: Indices, grid: Grid, more_rows: int = 
         reduced_cost=np.zeros(columns),
         ratio=np.zeros(columns),
         rows=np.zeros(1, np.int64),
+        margin=np.zeros(1),
     )
 
 
@@ -95,6 +97,17 @@ def optimise(program: Program, limits: Any) -> tuple[int, int]:
         if outcome != SOLVED:
             return outcome, row
     return HARD, -1
+
+
+@routine
+def drop_margin(program: Program) -> None:
+    """Widen every row to the full rating, and give no margin to those that follow."""
+    columns, margin = len(program.node), program.margin[0]
+    for variable in range(columns, columns + program.rows[0]):
+        kept_mw = (program.upper[variable] - program.lower[variable]) / 2 * margin / (1.0 - margin)
+        program.lower[variable] -= kept_mw
+        program.upper[variable] += kept_mw
+    program.margin[0] = 0.0
 
 
 @routine
@@ -168,7 +181,8 @@ def _add_flow_limit(program: Program, grid: Grid, limit: int) -> int:
         for node in range(nodes):
             grid.angle_rad[node] = 1.0 if grid.root[node] == limit else 0.0
     else:
-        now_mw, allowed_mw = grid.flow_mw[limit - nodes], grid.rating_mw[limit - nodes]
+        now_mw = grid.flow_mw[limit - nodes]
+        allowed_mw = grid.rating_mw[limit - nodes] * (1.0 - program.margin[0])
         clear(grid.injection_mw)
         push_through(grid, limit - nodes, 1.0)
         solve_angles(grid)

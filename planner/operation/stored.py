@@ -12,10 +12,11 @@ from planner.compiled import Floats, Ints, indices
 from planner.network.stores import Stores
 from planner.network.system import Cell
 from planner.operation.aims import Aims
-from planner.operation.curtailment import Work, pose
+from planner.operation.curtailment import pose
 from planner.operation.dc import DcEvaluator
 from planner.operation.evaluator import States, list_states, owners
 from planner.operation.served import new_served
+from planner.operation.work import Work
 
 
 class Offer(NamedTuple):
@@ -54,7 +55,7 @@ class StoreEvaluator(DcEvaluator):
             shapes=np.ones((len(plant.shapes) + 3 * count, width)),
         )
         self.aims = _with_stores(self.aims, plant.supplies, segments.shape, stores)
-        self.scales_down, self.served = False, new_served(self.plant, applies=False)
+        self.served = new_served(self.plant, applies=False)
         self._work = super().new_work()
 
     def new_work(self) -> Work:

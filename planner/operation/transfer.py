@@ -9,7 +9,6 @@ import numpy as np
 
 from planner.compiled import Floats, indices
 from planner.network.system import Cell
-from planner.operation.curtailment import Work
 from planner.operation.dc import DcEvaluator, follow_aims, shed_by_load
 from planner.operation.evaluator import (
     Curtailments,
@@ -20,6 +19,7 @@ from planner.operation.evaluator import (
     starts_of,
 )
 from planner.operation.highs import HighsProgram, SolverError
+from planner.operation.work import Work
 
 _REMEMBERED = 200_000
 _SETTLED_MW = 1e-4

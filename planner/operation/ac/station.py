@@ -10,7 +10,7 @@ from planner.network.flows import clear
 from planner.network.jacobian import inner
 from planner.network.system import Cell
 from planner.operation.evaluator import States
-from planner.operation.plant import Condition, Plant, enter_state, enter_steps, new_workspace
+from planner.operation.plant import Condition, Plant, enter_state, enter_step, new_workspace
 from planner.operation.simplex import Program
 
 INTACT, IN_OUTAGE = 0, 1
@@ -106,12 +106,12 @@ def enter(station: Station, states: States, state: int) -> None:
     """Pose a state at its first step. Then `energise` it."""
     plant, reactive, now = station.plant, station.reactive, station.now
     enter_state(plant, now, station.circuit.grid, states, state, True)
-    enter_steps(plant, now, station.program, states.first_step[state], 1)
+    enter_step(plant, now, station.program, states.first_step[state])
     kind = _take_out(station, states, state)
     for node in range(len(station.vmin_pu)):
         station.vmin_pu[node] = reactive.vmin_pu[kind, node]
         station.vmax_pu[node] = reactive.vmax_pu[kind, node]
-        factor = now.load_factor[reactive.node_shape[node]]
+        factor = now.factor[reactive.node_shape[node]]
         station.demand_mvar[node] = reactive.peak_mvar[node] * factor
     _pool_units(station)
     for branch in range(len(reactive.tap)):
