@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Floats, Indices, routine
+from planner.compiled import Floats, Indices, Ints, indices, routine, signed
+from planner.compiled.arrays import clear
 from planner.network.elimination import Pattern
 
 _CANCELLATION = 1e-6  # series capacitors can cancel a pivot; below this share it is not trusted
@@ -21,11 +22,14 @@ class Grid(NamedTuple):
     from_node: Indices
     to_node: Indices
     shift_rad: Floats
+    shifters: Indices  # the branches that have a shift
     susceptance: Floats  # MW per radian; zero for a branch that is out or not built
     rating_mw: Floats
     link_share: Floats  # the part of a node's injection that each link passes on
     inverse_pivot: Floats  # zero at a root
     root: Indices  # names the island of each node
+    roots: Indices  # one for each island
+    islands: Ints  # one number
     injection_mw: Floats  # used up by a solve, which leaves each island's surplus at its root
     angle_rad: Floats
     flow_mw: Floats
@@ -38,11 +42,14 @@ def new_grid(pattern: Pattern, from_node: Indices, to_node: Indices, shift_rad: 
         from_node,
         to_node,
         shift_rad,
+        shifters=indices(np.flatnonzero(shift_rad)),
         susceptance=np.zeros(branches),
         rating_mw=np.zeros(branches),
         link_share=np.zeros(len(pattern.link_node)),
         inverse_pivot=np.zeros(nodes),
         root=np.zeros(nodes, np.uint32),
+        roots=np.zeros(nodes, np.uint32),
+        islands=np.zeros(1, np.int64),
         injection_mw=np.zeros(nodes),
         angle_rad=np.zeros(nodes),
         flow_mw=np.zeros(branches),
@@ -52,65 +59,83 @@ def new_grid(pattern: Pattern, from_node: Indices, to_node: Indices, shift_rad: 
 @routine
 def factorise(grid: Grid) -> bool:
     """Prepare for solves after `susceptance` has changed. False if they would be inaccurate."""
-    pattern, weight = grid.pattern, grid.link_share
+    start, closing, weight = grid.pattern.link_start, grid.pattern.mesh_link, grid.link_share
+    susceptance, inverse_pivot = grid.susceptance, grid.inverse_pivot
     clear(weight)
-    for branch in range(len(grid.susceptance)):
-        weight[pattern.branch_link[branch]] += grid.susceptance[branch]
-    accurate, mesh = True, 0
-    for node in range(len(grid.root)):
-        first, last = pattern.link_start[node], pattern.link_start[node + 1]
+    for branch, link in enumerate(grid.pattern.branch_link):
+        weight[link] += susceptance[branch]
+    accurate, mesh = True, np.uint64(0)
+    for node in range(len(inverse_pivot)):
+        star = weight[start[node] : start[node + 1]]
         pivot = size = 0.0
-        for link in range(first, last):
-            pivot += weight[link]
-            size += abs(weight[link])
+        for link in range(len(star)):
+            pivot += star[link]
+            size += abs(star[link])
         accurate &= abs(pivot) >= _CANCELLATION * size
-        inverse = 1.0 / pivot if pivot != 0.0 else 0.0
-        grid.inverse_pivot[node] = inverse
-        for link in range(first, last):
-            weight[link] *= inverse
-            for other in range(link + 1, last):
-                weight[pattern.mesh_link[mesh]] += weight[link] * weight[other]
-                mesh += 1
+        inverse = inverse_pivot[node] = 1.0 / pivot if pivot != 0.0 else 0.0
+        for link in range(len(star)):
+            share = star[link] = star[link] * inverse
+            for other in star[link + 1 :]:
+                weight[closing[mesh]] += share * other
+                mesh += np.uint64(1)
     _find_islands(grid)
     return accurate
 
 
 @routine
 def _find_islands(grid: Grid) -> None:
-    pattern = grid.pattern
-    for node in range(len(grid.root) - 1, -1, -1):
-        grid.root[node] = node
-        for link in range(pattern.link_start[node], pattern.link_start[node + 1]):
-            if grid.link_share[link] != 0.0:
-                grid.root[node] = grid.root[pattern.link_node[link]]
+    start, later, share, root = (
+        grid.pattern.link_start,
+        grid.pattern.link_node,
+        grid.link_share,
+        grid.root,
+    )
+    count = 0
+    for node in range(len(root) - 1, -1, -1):
+        for link in range(start[node], start[node + 1]):
+            if share[link] != 0.0:
+                root[node] = root[later[link]]
+                break
+        else:
+            root[node] = grid.roots[count] = node
+            count += 1
+    grid.islands[0] = count
 
 
 @routine
 def solve_angles(grid: Grid) -> None:
     """From `injection_mw` to `angle_rad`."""
-    start, later = grid.pattern.link_start, grid.pattern.link_node
-    injection, angle = grid.injection_mw, grid.angle_rad
+    start, later, share = grid.pattern.link_start, grid.pattern.link_node, grid.link_share
+    injection, angle, inverse_pivot = grid.injection_mw, grid.angle_rad, grid.inverse_pivot
     for node in range(len(angle)):
         passed_on = injection[node]
-        for link in range(start[node], start[node + 1]):
-            injection[later[link]] += grid.link_share[link] * passed_on
+        if passed_on != 0.0:
+            for link in range(start[node], start[node + 1]):
+                injection[later[link]] += share[link] * passed_on
     for node in range(len(angle) - 1, -1, -1):
-        total = injection[node] * grid.inverse_pivot[node]
+        total = injection[node] * inverse_pivot[node]
         for link in range(start[node], start[node + 1]):
-            total += grid.link_share[link] * angle[later[link]]
+            total += share[link] * angle[later[link]]
         angle[node] = total
 
 
 @routine
 def solve_flows(grid: Grid) -> None:
     """From `injection_mw` to `flow_mw`."""
-    for branch in range(len(grid.flow_mw)):
-        if grid.shift_rad[branch] != 0.0:
-            push_through(grid, branch, grid.shift_rad[branch])
+    for shifter in grid.shifters:
+        push_through(grid, signed(shifter), grid.shift_rad[shifter])
     solve_angles(grid)
-    for branch in range(len(grid.flow_mw)):
-        across = grid.angle_rad[grid.from_node[branch]] - grid.angle_rad[grid.to_node[branch]]
-        grid.flow_mw[branch] = grid.susceptance[branch] * (across - grid.shift_rad[branch])
+    read_flows(grid, grid.flow_mw)
+    for shifter in grid.shifters:
+        grid.flow_mw[shifter] -= grid.susceptance[shifter] * grid.shift_rad[shifter]
+
+
+@routine
+def read_flows(grid: Grid, flow_mw: Floats) -> None:
+    """Those that `angle_rad` alone drives."""
+    angle, start, end, susceptance = grid.angle_rad, grid.from_node, grid.to_node, grid.susceptance
+    for branch in range(len(flow_mw)):
+        flow_mw[branch] = susceptance[branch] * (angle[start[branch]] - angle[end[branch]])
 
 
 @routine
@@ -122,9 +147,3 @@ def push_through(grid: Grid, branch: int, amount: float) -> None:
     """
     grid.injection_mw[grid.from_node[branch]] += grid.susceptance[branch] * amount
     grid.injection_mw[grid.to_node[branch]] -= grid.susceptance[branch] * amount
-
-
-@routine
-def clear(values: Floats) -> None:
-    for position in range(len(values)):
-        values[position] = 0.0

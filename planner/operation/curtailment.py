@@ -5,22 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Floats, Indices, Ints, kernel, routine, signed
+from planner.compiled.arrays import clear
 from planner.compiled.reference import by_reference
-from planner.network.flows import clear
 from planner.operation.aims import LASTING, MOMENTARY
 from planner.operation.evaluator import LEAST_SHED_MW, States
 from planner.operation.plant import Plant, enter_step
-from planner.operation.served import highest_level, recall, remember, state_key
+from planner.operation.served import highest_level, recall, remember, state_keys
 from planner.operation.serving import corners, enter, serves_step, serves_window, start_from
 from planner.operation.shedding import follow_aims, load_of
-from planner.operation.windows import MOST_STATES, gather
+from planner.operation.windows import MOST_STATES, STRANGER, gather
 from planner.operation.work import Work
 
 # Shedding is reported in whole watts or so. Two routes to one answer then give the same number,
 # and an alternative that changes nothing has a benefit of exactly zero.
 STEPS_PER_MW = 2.0**20
 UNSOLVED_MW = -1.0
-_OPEN, _SERVED, _SERVED_UNLESS_CUT_OFF = range(3)
+_OPEN, _SERVED = -1, -2
 
 
 class Entries(NamedTuple):
@@ -31,14 +31,15 @@ class Entries(NamedTuple):
 
 
 class Progress(NamedTuple):
-    verdict: np.ndarray  # by state
+    key: Ints  # by state, as is the next
+    verdict: Ints  # or, if all is served but what is cut off, `cut_off_changes` at the proof
     place: Ints  # the state to go on from, and how many of its steps are done
     count: Ints  # one number: of the entries written
 
 
-def new_progress(states: States) -> Progress:
-    verdict = np.full(len(states.steps), _OPEN, np.int8)
-    return Progress(verdict, np.zeros(2, np.int64), np.zeros(1, np.int64))
+def new_progress(work: Work, states: States) -> Progress:
+    keys, verdict = state_keys(work.served, states), np.full(len(states.steps), _OPEN, np.int64)
+    return Progress(keys, verdict, np.zeros(2, np.int64), np.zeros(1, np.int64))
 
 
 @kernel
@@ -48,7 +49,7 @@ def curtail_states(work: Work, states: States, progress: Progress, out: Entries)
     progress, out = by_reference(progress), by_reference(out)
     progress.count[0], most = 0, signed(1)
     for state in range(progress.place[0], len(states.steps)):
-        if progress.verdict[state] == _SERVED or _is_known(work, states, state):
+        if recall(work.served, progress.key[state]) >= highest_level(work.served, states, state):
             continue
         if progress.verdict[state] == _OPEN:
             most = _try_windows(work, states, state, most, progress)
@@ -64,15 +65,6 @@ def pose(work: Work, states: States, state: int, step: int, transients: bool) ->
     enter(work, states, state, transients)
     enter_step(work.plant, work.now, work.program, step)
     _allow_shedding(work)
-
-
-@routine
-def _is_known(work: Work, states: States, state: int) -> bool:
-    served = work.served
-    known = recall(served, state_key(served, states, state))
-    if known in (0, served.top_level):
-        return known > 0
-    return known >= highest_level(served, states.first_step[state], states.steps[state])
 
 
 @routine
@@ -94,25 +86,29 @@ def _try_windows(work: Work, states: States, first: int, most: int, progress: Pr
 
 @routine
 def _mark_members(work: Work, states: States, progress: Progress) -> None:
-    served, cut_off = work.served, work.cut_off_count[0] > 0
-    for member in work.window.members[: work.window.size[0]]:
-        state = signed(member)
-        progress.verdict[state] = _SERVED_UNLESS_CUT_OFF if cut_off else _SERVED
-        if len(served.table) and not cut_off:
-            level = highest_level(served, states.first_step[state], states.steps[state])
-            remember(served, state_key(served, states, state), level)
+    window, cut_off = work.window, work.cut_off_count[0] > 0
+    level = signed(0)
+    for state in window.members[: window.size[0]]:
+        level = max(level, highest_level(work.served, states, signed(state)))
+    for member in range(window.size[0]):
+        state = window.members[member]
+        if window.further[member] != STRANGER:
+            progress.verdict[state] = work.cut_off_changes[0] if cut_off else _SERVED
+            if not cut_off:
+                remember(work.served, progress.key[state], level)
 
 
 @routine
 def _by_step(work: Work, states: States, state: int, progress: Progress, out: Entries) -> bool:
     """False if `out` is full before the state is done."""
-    served, first = work.served, states.first_step[state]
-    key, proved = state_key(served, states, state), progress.verdict[state] != _OPEN
+    served, first, level = work.served, states.first_step[state], work.served.highest[0]
+    key, proved = progress.key[state], progress.verdict[state] != _OPEN
     known = recall(served, key)
-    enter(work, states, state, True)
+    if progress.verdict[state] != work.cut_off_changes[0]:
+        enter(work, states, state, True)
     done = progress.place[1] if state == progress.place[0] else 0
     for step in range(first + done, first + states.steps[state]):
-        if served.level[step] <= known:
+        if level[step] <= known:
             continue
         if progress.count[0] + len(work.shed_mw) > len(out.step):
             progress.place[0], progress.place[1] = state, step - first
@@ -123,7 +119,7 @@ def _by_step(work: Work, states: States, state: int, progress: Progress, out: En
             for load in work.cut_off[: work.cut_off_count[0]]:
                 _write(state, step, signed(load), _load_mw(work.plant, load, step), progress, out)
         else:
-            known = remember(served, key, signed(served.level[step]))
+            known = remember(served, key, signed(level[step]))
     return True
 
 

@@ -23,6 +23,7 @@ from planner.operation.served import new_served
 from planner.operation.work import Work, is_shifted, new_work
 
 _ENTRIES_AT_A_TIME = 1 << 16
+_MOST_OUT_IF_STATES_RECUR = 4  # on average
 
 
 class DcEvaluator:
@@ -33,7 +34,8 @@ class DcEvaluator:
         self.aims = state_aims(system, self.plant.supplies, damage_per_mw)
         scales_down = len(set(self.plant.load_shape)) == 1 and not is_shifted(cell)
         steady_units = not self.plant.unit_shape[cell.has_unit].any()
-        self.served = new_served(self.plant, applies=scales_down and steady_units)
+        recurs = system.outages.probability[cell.has_outage].sum() < _MOST_OUT_IF_STATES_RECUR
+        self.served = new_served(self.plant, applies=scales_down and steady_units and recurs)
         self.usual_share = np.zeros(self.plant.supplies)
         work = new_work(cell, self.plant, self.aims, self.served, self.usual_share)
         _compiled_entries(work, list_states([[]], system.peak_step, 1))
@@ -105,7 +107,7 @@ def shed_by_load(work: Work, highs: HighsProgram) -> Floats:
 
 
 def _compiled_entries(work: Work, states: States) -> Entries:
-    parts, progress = [_new_entries(0)], new_progress(states)
+    parts, progress = [_new_entries(0)], new_progress(work, states)
     while progress.place[0] < len(states.steps) and len(work.shed_mw):
         out = _new_entries(_ENTRIES_AT_A_TIME + len(work.shed_mw))
         curtail_states(work, states, progress, out)

@@ -7,13 +7,16 @@ cost, the least emissions and the least losses.
 from typing import NamedTuple
 
 from planner.compiled import Flags, Floats, Indices, Ints, kernel, routine
+from planner.compiled.arrays import clear, dot
 from planner.compiled.reference import by_reference
-from planner.network.flows import clear, push_through, solve_angles
+from planner.network.flows import push_through, solve_angles
 from planner.operation.evaluator import States
-from planner.operation.least_losses import Mix, dot, offer_corner
+from planner.operation.least_losses import Mix, offer_corner
+from planner.operation.moves import SOLVED
 from planner.operation.plant import Condition, Plant, balance_islands, enter_state, enter_step
+from planner.operation.program import Program, hold_optimum, restart
 from planner.operation.security import Guard, mark_binding
-from planner.operation.simplex import SOLVED, Program, hold_optimum, optimise, restart
+from planner.operation.simplex import optimise
 
 MOST_CORNERS = 20_000
 _ROUNDING_MW = 1e-6  # of the curtailment that is handed in

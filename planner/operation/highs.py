@@ -11,10 +11,11 @@ from scipy.sparse.csgraph import connected_components
 
 from planner.compiled import Floats, Indices
 from planner.network.flows import Grid
-from planner.operation.simplex import Program
+from planner.operation.program import Program
 
 _ZERO = 1e-8  # a smaller reduced cost or dual is rounding noise; costs are scaled to 1
 _TOLERANCE = 1e-9
+_MOST_NODES_WITHOUT_PRESOLVE = 500
 
 
 class SolverError(RuntimeError):
@@ -29,7 +30,8 @@ class HighsProgram:
         self.highs = highspy.Highs()
         self.highs.silent()
         self.highs.setOptionValue("solver", "simplex")
-        self.highs.setOptionValue("presolve", "off")
+        self.presolves = len(grid.root) > _MOST_NODES_WITHOUT_PRESOLVE
+        self.highs.setOptionValue("presolve", "on" if self.presolves else "off")
         self.highs.setOptionValue("dual_feasibility_tolerance", _TOLERANCE)
         in_service = grid.susceptance != 0.0
         self.reactance = np.abs(in_service / np.where(in_service, grid.susceptance, 1.0))
@@ -60,9 +62,11 @@ class HighsProgram:
         cost[variables] = costs / (np.abs(costs).max(initial=0.0) or 1.0)
         self.highs.changeColsCost(count, np.arange(count, dtype=np.int32), cost)
         self.highs.run()
-        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            self.highs.clearSolver()  # a warm start can strand it; try once from scratch
-            self.highs.run()
+        for presolves in (self.presolves, not self.presolves):
+            if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                self.highs.clearSolver()  # a warm start can strand it
+                self.highs.setOptionValue("presolve", "on" if presolves else "off")
+                self.highs.run()
         status = self.highs.getModelStatus()
         if status != highspy.HighsModelStatus.kOptimal:
             raise SolverError(self.highs.modelStatusToString(status))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Floats, Ints, kernel, routine
+from planner.compiled.arrays import dot
 from planner.compiled.reference import by_reference
 
 _FLAT = 1e-13  # a corner this close to the plane of the others adds nothing
@@ -76,14 +77,6 @@ def offer_corner(mix: Mix, flow_mw: Floats) -> bool:
     _place_point(mix)
     full = mix.corners[0] == len(mix.weight)
     return new > 0 and (full or dot(mix.point, mix.point) >= before)  # rounding has the last word
-
-
-@routine
-def dot(first: Floats, second: Floats) -> float:
-    total = 0.0
-    for position in range(len(first)):
-        total += first[position] * second[position]
-    return total
 
 
 @routine

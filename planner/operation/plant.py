@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Flags, Floats, Indices, Ints, indices, routine
-from planner.network.flows import Grid, clear, factorise
+from planner.compiled.arrays import clear, copy
+from planner.network.flows import Grid, factorise
 from planner.network.system import Cell
 from planner.operation.evaluator import States, starts_of
-from planner.operation.simplex import Program, new_program
+from planner.operation.program import Program, new_program
 
 _UNLIMITED_LINK_MW = 1e6  # a column needs finite bounds
 _BALANCE_MW = 1e-6
@@ -125,8 +126,7 @@ def enter_state(
 
     True if the branches differ from those of the last state.
     """
-    for unit in range(len(plant.unit_mw)):
-        now.available_mw[unit] = plant.unit_mw[unit]
+    copy(now.available_mw, plant.unit_mw)
     count, changed = 0, False
     for position in range(states.start[state], states.start[state + 1]):
         outage = states.outage[position]
@@ -155,9 +155,8 @@ def enter_state(
 @routine
 def _switch_branches(plant: Plant, now: Condition, grid: Grid, count: int) -> None:
     rating_mw = plant.outage_rating_mw if count else plant.rating_mw
-    for branch in range(len(plant.susceptance)):
-        grid.susceptance[branch] = plant.susceptance[branch]
-        grid.rating_mw[branch] = rating_mw[branch]
+    copy(grid.susceptance, plant.susceptance)
+    copy(grid.rating_mw, rating_mw)
     for link in range(len(plant.links)):
         now.link_mw[link] = min(rating_mw[plant.links[link]], _UNLIMITED_LINK_MW)
     for position in range(count):
@@ -182,10 +181,11 @@ def enter_offers(plant: Plant, now: Condition, program: Program, by_shape: Float
     clear(program.lower)
     clear(program.upper)
     clear(program.value)
-    for unit in range(len(plant.unit_mw)):
-        offered_mw = now.available_mw[unit] * by_shape[plant.unit_shape[unit]]
+    upper, shape, supply = program.upper, plant.unit_shape, plant.unit_supply
+    for unit, available_mw in enumerate(now.available_mw):
+        offered_mw = available_mw * by_shape[shape[unit]]
         if offered_mw > 0.0:
-            program.upper[plant.unit_supply[unit]] += offered_mw
+            upper[supply[unit]] += offered_mw
     for link in range(len(plant.links)):
         for column in range(program.link_ends[link], program.link_ends[link] + 2):
             program.lower[column], program.upper[column] = -now.link_mw[link], now.link_mw[link]
@@ -194,10 +194,11 @@ def enter_offers(plant: Plant, now: Condition, program: Program, by_shape: Float
 @routine
 def enter_loads(plant: Plant, now: Condition, program: Program, by_shape: Floats) -> None:
     clear(program.demand_mw)
-    node = program.node[plant.supplies :]
-    for load in range(len(plant.peak_mw)):
-        now.load_mw[load] = plant.peak_mw[load] * by_shape[plant.load_shape[load]]
-        program.demand_mw[node[load]] += now.load_mw[load]
+    node, shape = program.node[plant.supplies :], plant.load_shape
+    load_mw, demand_mw = now.load_mw, program.demand_mw
+    for load, peak_mw in enumerate(plant.peak_mw):
+        load_mw[load] = peak_mw * by_shape[shape[load]]
+        demand_mw[node[load]] += load_mw[load]
 
 
 @routine
@@ -209,23 +210,36 @@ def balance_islands(plant: Plant, grid: Grid, program: Program) -> bool:
     """
     missing_mw, room_mw = grid.injection_mw, grid.angle_rad  # borrowed, by island
     root, node, value, upper = grid.root, program.node, program.value, program.upper
-    clear(missing_mw)
-    clear(room_mw)
-    for place in range(len(root)):
-        missing_mw[root[place]] += program.demand_mw[place]
+    islands, generating = grid.roots[: grid.islands[0]], plant.supplies - 2 * len(plant.links)
+    for island in islands:
+        missing_mw[island] = room_mw[island] = 0.0
+    _add_by_island(missing_mw, root, program.demand_mw)
     for supply in range(plant.supplies):
         missing_mw[root[node[supply]]] -= value[supply]
-    generating = plant.supplies - 2 * len(plant.links)
     for supply in range(generating):
         island = root[node[supply]]
         room_mw[island] += (
             upper[supply] - value[supply] if missing_mw[island] > 0 else value[supply]
         )
+    enough, share = True, room_mw
+    for island in islands:
+        missing, room = missing_mw[island], room_mw[island]
+        enough &= missing <= room + _BALANCE_MW
+        share[island] = abs(missing) / room if room > abs(missing) else 1.0
     for supply in range(generating):
-        missing, room = missing_mw[root[node[supply]]], room_mw[root[node[supply]]]
-        share = abs(missing) / room if room > abs(missing) else 1.0
-        value[supply] += share * ((upper[supply] if missing > 0 else 0.0) - value[supply])
-    short = False
-    for island in range(len(root)):
-        short |= missing_mw[island] > room_mw[island] + _BALANCE_MW
-    return not short
+        island = root[node[supply]]
+        target_mw = upper[supply] if missing_mw[island] > 0 else 0.0
+        value[supply] += share[island] * (target_mw - value[supply])
+    return enough
+
+
+@routine
+def _add_by_island(total: Floats, root: Indices, by_node: Floats) -> None:
+    """The last node's island, which is usually most of the network, is kept out of memory."""
+    main, in_main = root[-1], 0.0
+    for node in range(len(root)):
+        if root[node] == main:
+            in_main += by_node[node]
+        else:
+            total[root[node]] += by_node[node]
+    total[main] += in_main

@@ -10,16 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from planner.compiled import Flags, Floats, Indices, routine
-from planner.operation.simplex import (
-    HARD,
-    INFEASIBLE,
-    SOLVED,
-    ZERO,
-    Program,
-    fix,
-    optimise,
-    violation,
-)
+from planner.operation.moves import HARD, INFEASIBLE, SOLVED
+from planner.operation.program import ZERO, Program, fix, violation
+from planner.operation.simplex import optimise
 
 
 class Tie(NamedTuple):

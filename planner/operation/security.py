@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Flags, Floats, Indices, kernel, routine
+from planner.compiled.arrays import clear, dot
 from planner.compiled.generic import implements
 from planner.compiled.reference import by_reference
-from planner.network.flows import Grid, clear, push_through, solve_angles
+from planner.network.flows import Grid, push_through, solve_angles
 from planner.network.system import Cell
 from planner.operation.contingencies import contingencies, emergency_ratings_mw
-from planner.operation.least_losses import dot
-from planner.operation.simplex import Program, add_limit, add_row, violated_limit
+from planner.operation.limits import add_limit, violated_limit
+from planner.operation.program import Program, add_row
 from planner.study.topics.appraisal.sheets import Interface
 
 _TOLERANCE_MW = 1e-6

@@ -9,11 +9,12 @@ same key. An entry is one word, the top of that sum over the level, so threads c
 without a lock. Two states are mistaken for each other once in 2^61 looks.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Indices, Ints, indices, routine, signed
+from planner.compiled import Indices, Ints, indices, kernel, routine, signed
 from planner.operation.evaluator import States
 from planner.operation.plant import Plant
 
@@ -22,25 +23,41 @@ _LEVEL_MASK = (1 << 20) - 1
 
 
 class Served(NamedTuple):
-    level: Indices  # by step
-    top_level: int
+    highest: Indices  # by power and first step: the highest level of 2^power steps
+    power: Indices  # by a number of steps: that of the longest such run within it
     outage_key: Ints  # zero for an element that the cell lacks
-    table: Ints  # empty where a dispatch does not scale down
+    table: Ints  # empty where it is of no use
 
 
 def new_served(plant: Plant, *, applies: bool) -> Served:
-    shape = plant.shapes[plant.load_shape[0]] if applies else np.zeros(plant.shapes.shape[1])
-    levels, level = np.unique(shape, return_inverse=True)
+    steps = plant.shapes.shape[1]
+    if not applies or steps > _LEVEL_MASK:
+        return Served(*_runs(np.zeros(steps).tobytes()), *np.zeros((2, 0), np.int64))
     members = set(plant.member_unit.tolist())
     kinds = [_effect(plant, outage, members) for outage in range(len(plant.outage_unit))]
-    random = np.random.default_rng(0)
-    key = {kind: random.integers(-(2**63), 2**63) for kind in kinds} | {("branch", -1): 0}
+    keys = np.random.default_rng(0).integers(-(2**63), 2**63, len(kinds))
+    key = dict(zip(kinds, keys, strict=True)) | {("branch", -1): 0}
     return Served(
-        level=indices(level + 1),
-        top_level=len(levels),
+        *_runs(plant.shapes[plant.load_shape[0]].tobytes()),
         outage_key=np.array([key[kind] for kind in kinds], np.int64),
-        table=np.zeros(_SLOTS if applies and len(levels) <= _LEVEL_MASK else 0, np.int64),
+        table=np.zeros(_SLOTS, np.int64),
     )
+
+
+@functools.lru_cache(4)  # the cells of a ranking share their load
+def _runs(shape: bytes) -> tuple[Indices, Indices]:
+    runs = [np.unique(np.frombuffer(shape), return_inverse=True)[1] + 1]
+    steps = len(runs[0])
+    for power in range(steps.bit_length() - 1):
+        runs.append(np.maximum(runs[-1], np.roll(runs[-1], -(1 << power))))
+    return indices(runs), indices(np.log2(np.arange(steps + 1).clip(1)))
+
+
+def state_keys(served: Served, states: States) -> Ints:
+    keys = np.zeros(len(states.steps), np.int64)
+    if len(served.table):
+        _add_keys(served.outage_key, states.start, states.outage, keys)
+    return keys
 
 
 def _effect(plant: Plant, outage: int, members: set[int]) -> tuple[object, ...]:
@@ -55,12 +72,11 @@ def _effect(plant: Plant, outage: int, members: set[int]) -> tuple[object, ...]:
     return "branch", plant.outage_branch[outage]
 
 
-@routine
-def state_key(served: Served, states: States, state: int) -> int:
-    key = 0
-    for position in range(states.start[state], states.start[state + 1]):
-        key += served.outage_key[states.outage[position]]
-    return key
+@kernel
+def _add_keys(outage_key: Ints, start: Ints, outage: Indices, keys: Ints) -> None:
+    for state in range(len(keys)):
+        for position in range(start[state], start[state + 1]):
+            keys[state] += outage_key[outage[position]]
 
 
 @routine
@@ -83,8 +99,9 @@ def remember(served: Served, key: int, level: int) -> int:
 
 
 @routine
-def highest_level(served: Served, first: int, steps: int) -> int:
-    highest = served.level[first]
-    for level in served.level[first : first + steps]:
-        highest = max(highest, level)
-    return signed(highest)
+def highest_level(served: Served, states: States, state: int) -> int:
+    """Of a state's steps, from two runs that overlap."""
+    first, steps = states.first_step[state], states.steps[state]
+    power = signed(served.power[steps])
+    runs = served.highest[power]
+    return signed(max(runs[first], runs[first + steps - (1 << power)]))

@@ -3,9 +3,12 @@
 A load that is cut off from every supply is set aside: it sheds everything, whatever the aims.
 """
 
-from planner.compiled import Floats, routine
-from planner.network.flows import clear
+from planner.compiled import Floats, routine, signed
+from planner.compiled.arrays import clear, dot
 from planner.operation.evaluator import States
+from planner.operation.guests import empty, survive, widen
+from planner.operation.limits import violated_limit
+from planner.operation.moves import SOLVED
 from planner.operation.plant import (
     balance_islands,
     enter_loads,
@@ -13,8 +16,9 @@ from planner.operation.plant import (
     enter_state,
     enter_step,
 )
-from planner.operation.simplex import SOLVED, drop_margin, optimise, restart, violated_limit
-from planner.operation.windows import depth, distinct_steps, find_extremes
+from planner.operation.program import drop_margin, restart
+from planner.operation.simplex import optimise
+from planner.operation.windows import HOST, STRANGER, depth, distinct_steps, find_extremes
 from planner.operation.work import Work
 
 # A flow that has to be mended is brought this far inside its rating, if it can be. The dispatch
@@ -27,14 +31,19 @@ def enter(work: Work, states: States, state: int, transients: bool) -> None:
     plant, root = work.plant, work.grid.root
     if not enter_state(plant, work.now, work.grid, states, state, transients):
         return
-    for island in range(len(root)):
-        work.supplied[island] = False
+    islands, supplied, bare = work.grid.roots[: work.grid.islands[0]], work.supplied, False
+    for island in islands:
+        supplied[island] = False
     for node in plant.column_node[: plant.supplies]:
-        work.supplied[root[node]] = True
-    count, load_node = 0, plant.column_node[plant.supplies :]
-    for load in range(len(plant.peak_mw)):
-        if not work.supplied[root[load_node[load]]]:
+        supplied[root[node]] = True
+    for island in islands:
+        bare |= not supplied[island]
+    count, changed, load_node = 0, False, plant.column_node[plant.supplies :]
+    for load in range(len(plant.peak_mw) if bare else 0):
+        if not supplied[root[load_node[load]]]:
+            changed |= work.cut_off[count] != load
             work.cut_off[count], count = load, count + 1
+    work.cut_off_changes[0] += changed or count != work.cut_off_count[0]
     work.cut_off_count[0] = count
 
 
@@ -53,13 +62,28 @@ def corners(work: Work) -> int:
 
 @routine
 def serves_window(work: Work, states: States) -> bool:
-    """False proves nothing."""
+    """False proves nothing. After True, a guest that is not proved has become a stranger."""
     window = work.window
-    enter(work, window.joined, 0, True)
-    if corners(work) < distinct_steps(window, states):
-        return _serves_corners(work, states)
+    enter(work, window.joined, signed(0), True)
+    empty(work.flows)
+    by_corners = corners(work) < distinct_steps(window, states)
+    if not (_serves_corners(work, states) if by_corners else _serves_steps(work, states)):
+        return False
+    last, survived = HOST, True
+    for member in range(window.size[0]):
+        further = window.further[member]
+        if further not in (HOST, last):
+            last, lost = further, work.plant.outage_branch[further]
+            survived = survive(work.flows, work.grid, lost, work.plant.outage_rating_mw)
+        if further != HOST and not survived:
+            window.further[member] = STRANGER
+    return True
+
+
+@routine
+def _serves_steps(work: Work, states: States) -> bool:
     done = -1
-    for state in window.members[: window.size[0]]:
+    for state in work.window.members[: work.window.size[0]]:
         first = states.first_step[state]
         for step in range(first, first + states.steps[state]):
             if step != done and not serves_step(work, step):
@@ -102,6 +126,7 @@ def _serves(work: Work, keep: bool) -> bool:
         drop_margin(program)
         if outcome != SOLVED and optimise(program, grid)[0] != SOLVED:
             return False
+    widen(work.flows, grid.flow_mw)
     for supply in range(work.plant.supplies if keep and total_mw > 0.0 else 0):
         work.last_share[supply] = program.value[supply] / total_mw
     return True
@@ -116,11 +141,9 @@ def start_from(work: Work, share: Floats) -> tuple[float, bool]:
     plant, program = work.plant, work.program
     for load in work.cut_off[: work.cut_off_count[0]]:
         program.demand_mw[program.node[plant.supplies + load]] = 0.0
-    total_mw = 0.0
-    for demand_mw in program.demand_mw:
-        total_mw += demand_mw
+    total_mw = dot(program.demand_mw, work.ones)
+    value, lower, upper = program.value, program.lower, program.upper
     for supply in range(plant.supplies):
-        wanted_mw = share[supply] * total_mw
-        program.value[supply] = max(min(wanted_mw, program.upper[supply]), program.lower[supply])
+        value[supply] = max(min(share[supply] * total_mw, upper[supply]), lower[supply])
     restart(program)
     return total_mw, balance_islands(plant, work.grid, program) or len(plant.links) > 0

@@ -3,11 +3,13 @@
 from typing import Any
 
 from planner.compiled import Floats, routine
-from planner.network.flows import clear
+from planner.compiled.arrays import clear
 from planner.operation.aims import Aims
+from planner.operation.moves import SOLVED
 from planner.operation.plant import Plant
 from planner.operation.pro_rata import Tie, share_pro_rata
-from planner.operation.simplex import SOLVED, Program, hold_optimum, optimise
+from planner.operation.program import Program, hold_optimum
+from planner.operation.simplex import optimise
 
 
 @routine

@@ -1,7 +1,8 @@
 """Gathers states into a window, so that one proof of health covers them all.
 
 More capacity never hurts. States with the same branches out are therefore all served by any
-dispatch that does without every unit that is out in one of them.
+dispatch that does without every unit that is out in one of them. A state with one branch more out
+joins as a guest: it is served if that dispatch also survives the loss of that branch.
 
 The loads that can be served form a convex set. The hours of a window are therefore all served if a
 few corners around them are: each load shape at its highest; one corner for each shape, with that
@@ -12,34 +13,42 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import Flags, Floats, Indices, Ints, indices, routine
+from planner.compiled import Flags, Floats, Indices, Ints, indices, routine, signed
 from planner.operation.evaluator import States, list_states, owners
 from planner.operation.plant import Plant
 
 MOST_STATES = 64
-_MOST_PASSED_OVER = 3  # in a row; a short outage of a branch does not end a window
+HOST, STRANGER = -1, -2  # in place of a guest's further outage
+_MOST_PASSED_OVER = 3  # strangers in a row
 
 
 class Window(NamedTuple):
     members: Indices
+    further: Ints  # by member: the outage that a guest has and the window has not
     size: Ints  # one number
-    joined: States  # one state, with every outage of the members
+    joined: States  # one state, with every other outage of the members
     listed: Flags  # by outage: whether it is in `joined`
     switches: Flags  # by outage: whether it takes out a branch
+    may_visit: Flags  # by outage: whether it may be a guest's
     load_shapes: Indices
     highest: Floats  # by shape, over the members' steps
     lowest: Floats
 
 
 def new_window(plant: Plant) -> Window:
-    outages, switches = len(plant.outage_unit), plant.outage_branch >= 0
+    outages, single = len(plant.outage_unit), plant.outage_branch >= 0
+    switches = single.copy()
     switches[owners(plant.member_start)[plant.member_branch >= 0]] = True
+    alone = single & (np.diff(plant.member_start) == 0)
+    links_hold = (plant.outage_rating_mw[plant.links] >= plant.rating_mw[plant.links]).all()
     return Window(
         members=np.zeros(MOST_STATES, np.uint32),
+        further=np.zeros(MOST_STATES, np.int64),
         size=np.zeros(1, np.int64),
         joined=list_states([[]], 0, 0)._replace(outage=np.zeros(outages, np.uint32)),
         listed=np.zeros(outages, np.bool_),
         switches=switches,
+        may_visit=alone & links_hold & ~np.isin(plant.outage_branch, plant.links),
         load_shapes=indices(np.unique(plant.load_shape)),
         highest=np.ones(len(plant.shapes)),
         lowest=np.ones(len(plant.shapes)),
@@ -53,38 +62,42 @@ def gather(window: Window, states: States, first: int, most: int) -> None:
     for position in range(joined.start[1]):
         window.listed[joined.outage[position]] = False
     joined.start[1] = window.size[0] = 0
-    _join(window, states, first)
-    switched, passed_over = _shared_switches(window, states, first), 0
+    _join(window, states, first, signed(HOST))
+    switched = passed_over = signed(0)
+    for position in range(joined.start[1]):
+        switched += window.switches[joined.outage[position]]
     for state in range(first + 1, len(states.steps)):
         if window.size[0] == most or passed_over > _MOST_PASSED_OVER:
             break
-        passed_over += 1
-        if _shared_switches(window, states, state) == switched:
-            _join(window, states, state)
-            passed_over = 0
+        further = _further_outage(window, states, state, switched)
+        passed_over = passed_over + 1 if further == STRANGER else 0
+        if further != STRANGER:
+            _join(window, states, state, further)
 
 
 @routine
-def _shared_switches(window: Window, states: States, state: int) -> int:
-    """How many of a state's outages take out a branch; -1 if the window lacks one of them."""
-    count, lacking = 0, False
-    for position in range(states.start[state], states.start[state + 1]):
-        outage = states.outage[position]
-        count += window.switches[outage]
-        lacking |= window.switches[outage] & ~window.listed[outage]
-    return -1 if lacking else count
+def _further_outage(window: Window, states: States, state: int, switched: int) -> int:
+    """`switched` is how many of the window's outages take out a branch."""
+    switches, listed = window.switches, window.listed
+    shared = new = 0
+    further = HOST
+    for outage in states.outage[states.start[state] : states.start[state + 1]]:
+        shared += switches[outage] & listed[outage]
+        if switches[outage] & ~listed[outage]:
+            new, further = new + 1, signed(outage)
+    fits = shared == switched and (new == 0 or (new == 1 and window.may_visit[further]))
+    return further if fits else STRANGER
 
 
 @routine
-def _join(window: Window, states: States, state: int) -> None:
-    joined = window.joined
-    for position in range(states.start[state], states.start[state + 1]):
-        outage = states.outage[position]
-        if not window.listed[outage]:
-            window.listed[outage] = True
+def _join(window: Window, states: States, state: int, further: int) -> None:
+    joined, listed = window.joined, window.listed
+    for outage in states.outage[states.start[state] : states.start[state + 1]]:
+        if not listed[outage] and outage != further:
+            listed[outage] = True
             joined.outage[joined.start[1]] = outage
             joined.start[1] += 1
-    window.members[window.size[0]] = state
+    window.members[window.size[0]], window.further[window.size[0]] = state, further
     window.size[0] += 1
 
 

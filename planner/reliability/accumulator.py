@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Flags, Floats, Indices, Ints, kernel, routine, signed
+from planner.compiled.arrays import clear
 from planner.compiled.reference import by_reference
-from planner.network.flows import clear
 from planner.network.system import Cell
 from planner.operation.evaluator import Curtailments, States
 from planner.reliability.damage import Damage, damage_per_mw

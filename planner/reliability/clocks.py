@@ -20,6 +20,7 @@ from planner.reliability.draws import (
     TICKS_PER_H,
     YEAR_BEGINS,
     YEAR_ENDS,
+    in_order_of_time,
     name_key,
     note,
     number_key,
@@ -114,8 +115,7 @@ def draw_switches(clocks: Clocks, first_year: int, years: int) -> Ints:
     if len(clocks.planned):
         year = np.arange(years, dtype=np.int64)[:, None] << (TICK_BITS + OUTAGE_BITS)
         switches = np.append(switches, year | clocks.planned)
-    switches.sort()
-    return switches
+    return in_order_of_time(switches, years, (clocks.warm_up_h + clocks.year_h) * TICKS_PER_H)
 
 
 def _draw_random(clocks: Clocks, first_year: int, years: int, out: Ints) -> int:

@@ -4,7 +4,7 @@ import hashlib
 
 import numpy as np
 
-from planner.compiled import Floats, Ints, routine
+from planner.compiled import Floats, Indices, Ints, kernel, routine
 
 # A switch is one integer, so that sorting puts switches in order of year and time. Times are
 # whole ticks of 3.4 ms: sums and differences of them are exact.
@@ -18,6 +18,38 @@ GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 def name_key(seed: int, sheet: str, name: str) -> int:
     return int.from_bytes(hashlib.sha256(f"{seed}/{sheet}/{name}".encode()).digest()[:8], "big")
+
+
+def in_order_of_time(switches: Ints, years: int, last_tick: int) -> Ints:
+    """Switches are spread evenly, so cutting each year into short slots nearly sorts them."""
+    shift = max(last_tick.bit_length() - (2 * len(switches) // years).bit_length(), 0)
+    slots, result = (last_tick >> shift) + 1, np.empty_like(switches)
+    _sort(switches, shift, slots, np.zeros(years * slots, np.uint32), result)
+    return result
+
+
+@kernel
+def _sort(switches: Ints, shift: int, slots: int, ends: Indices, result: Ints) -> None:
+    for switch in switches:
+        ends[_slot(switch, shift, slots)] += 1
+    total = np.uint32(0)
+    for slot in range(len(ends)):
+        ends[slot], total = total, total + ends[slot]
+    for switch in switches:
+        slot = _slot(switch, shift, slots)
+        result[ends[slot]] = switch
+        ends[slot] += 1
+    for done in range(1, len(result)):
+        switch, place = result[done], done
+        while place and result[place - 1] > switch:
+            result[place], place = result[place - 1], place - 1
+        result[place] = switch
+
+
+@routine
+def _slot(switch: int, shift: int, slots: int) -> np.uint64:
+    tick = (switch >> OUTAGE_BITS) & ((1 << TICK_BITS) - 1)
+    return np.uint64((switch >> (OUTAGE_BITS + TICK_BITS)) * slots + (tick >> shift))
 
 
 @routine

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Floats, Indices, Ints, indices, routine
-from planner.network.flows import clear
+from planner.compiled.arrays import clear
 from planner.network.system import Cell
 from planner.operation.ac.station import Reactive, Station, load_circuit, scale_slack_shares
 from planner.operation.plant import Plant

@@ -13,7 +13,7 @@ from planner.operation.aims import LASTING, shed_segments, state_aims
 from planner.operation.evaluator import States, list_states
 from planner.operation.plant import describe_plant
 from planner.operation.pro_rata import new_tie
-from planner.operation.simplex import new_program
+from planner.operation.program import new_program
 
 
 class Operator:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Flags, Floats, Indices, Ints, indices, routine
+from planner.compiled.arrays import clear
 from planner.network.ac_flow import Circuit, carries, new_circuit
-from planner.network.flows import clear
 from planner.network.jacobian import inner
 from planner.network.system import Cell
 from planner.operation.evaluator import States
 from planner.operation.plant import Condition, Plant, enter_state, enter_step, new_workspace
-from planner.operation.simplex import Program
+from planner.operation.program import Program
 
 INTACT, IN_OUTAGE = 0, 1
 

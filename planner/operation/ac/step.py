@@ -7,13 +7,15 @@ equal weight then tie in a shortage just as they do on DC, and are shared by the
 from typing import NamedTuple
 
 from planner.compiled import Floats, routine, signed
-from planner.network.flows import clear
+from planner.compiled.arrays import clear
 from planner.operation.ac.controls import ALL_OF_IT, LINK, SHED, within_bounds
 from planner.operation.ac.tangent import Tangent
 from planner.operation.aims import Aims
+from planner.operation.moves import SOLVED
 from planner.operation.pro_rata import Tie
+from planner.operation.program import Program, add_row, hold_optimum, restart
 from planner.operation.shedding import follow_aims
-from planner.operation.simplex import SOLVED, Program, add_row, hold_optimum, optimise, restart
+from planner.operation.simplex import optimise
 
 FREE, REDISPATCH, SHEDDING = range(3)  # the remedies, in the order in which they are tried
 

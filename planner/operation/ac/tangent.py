@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Complexes, Floats, Ints, routine, signed
+from planner.compiled.arrays import clear
 from planner.compiled.generic import implements
 from planner.network.ac_flow import ANGLE, FROM_VOLTAGE, TO_VOLTAGE, carries, equations
-from planner.network.flows import clear
 from planner.network.jacobian import inner, solve, solve_transposed
 from planner.operation.ac.controls import (
     ALL_OF_IT,
@@ -24,7 +24,8 @@ from planner.operation.ac.controls import (
     injection_of,
 )
 from planner.operation.ac.station import Station, loading, output_mvar, own_charging_mvar, size_of
-from planner.operation.simplex import Program, add_limit, add_row, violated_limit
+from planner.operation.limits import add_limit, violated_limit
+from planner.operation.program import Program, add_row
 
 _WIDEST = 1000.0  # a wider range counts as this wide
 _TOLERANCE = 1e-5  # of the linear model, in MVA or thousandths

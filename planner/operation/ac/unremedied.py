@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Flags, Floats, Indices, kernel, routine
+from planner.compiled.arrays import clear
 from planner.compiled.reference import by_reference
 from planner.network.ac_flow import solve_circuit, start_from_dc
-from planner.network.flows import clear
 from planner.operation.ac.station import (
     Station,
     energise,
