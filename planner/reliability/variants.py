@@ -1,6 +1,5 @@
 """Weather years and uncertain load: every history is lived in each variant of the year."""
 
-import functools
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +9,7 @@ from planner.network.system import Cell
 from planner.network.weather_years import in_each_weather_year
 from planner.reliability.accumulator import YearTotals
 from planner.reliability.limited_energy import LimitedEnergy, limited_energy
+from planner.reliability.memo import per_subject
 from planner.reliability.subject import Live, Method, Subject
 from planner.reliability.tally import Tally
 
@@ -24,7 +24,7 @@ class OverVariants(Method):
         self.plain, self.technique, self.exact = plain, plain.technique, plain.exact
         self.batch_years, self.whole_batches = plain.batch_years, plain.whole_batches
         self.coverage, self.notes, self.warnings = plain.coverage, plain.notes, plain.warnings
-        self._variants = functools.cache(_variants)
+        self._variants = per_subject(_variants)
 
     def draw(self, first_year: int, years: int) -> Live:
         plain = self.plain.draw(first_year, years)
@@ -54,7 +54,7 @@ class OverVariants(Method):
 def in_weather_years(subject: Subject) -> list[Subject]:
     """Equally likely. Stores have a schedule for each."""
     if not subject.cell.system.study.varies_weather:
-        return [subject]
+        return [replace(subject)]  # a copy, or the memo of its variants would keep it alive
     cells, weights = in_each_weather_year(subject.cell), subject.damage.weights
     energies: list[LimitedEnergy | None] = [None] * len(cells)
     if subject.energy:

@@ -17,6 +17,7 @@ def subjects_alive():
     "settings",
     [
         {"method": "enumeration"},
+        {"load_uncertainty_pct": 2, "variance_reduction": "none"},
         {"variance_reduction": "control_variate"},
     ],
 )
