@@ -18,6 +18,7 @@ _BATCH_SIZES = (1, 2, 5, 10, 20, 50, 100, 200, 500, MOST_YEARS)
 _SWITCHES_IN_A_BATCH = 120_000
 _OUTAGES_IN_A_BATCH = 4_000_000  # summed over its states
 _ENTRIES_IN_A_BATCH = 10_000_000  # should every bus shed all the time
+_LIGHT_DRAW, _MOST_DRAINING_H = 0.2, 90 * 24  # as a share of what storage can give
 
 
 class Transition(Method):
@@ -84,4 +85,12 @@ def _clocks_of(system: System, damage: Damage, outages: Outages) -> Clocks:
             sheet="damage",
             language=settings.language,
         )
-    return wind_clocks(outages, settings.seed, warm_up_h=warm_up_h, year_h=year_h)
+    longer_h = 24 * math.ceil((damage.knot_h[-1] + 1 + _draining_h(system)) / 24)
+    return wind_clocks(outages, settings.seed, warm_up_h=min(longer_h, year_h), year_h=year_h)
+
+
+def _draining_h(system: System) -> float:
+    """A warm-up starts on schedule, so an outage that is under way needs time to empty storage."""
+    peak_mw = system.peak_mw.sum() or math.inf
+    hours = (row.energy_mwh / min(row.power_mw, peak_mw) for row in system.study.storage)
+    return min(max(hours, default=0.0) / _LIGHT_DRAW, _MOST_DRAINING_H)

@@ -255,3 +255,15 @@ def test_the_rule_conserves_energy_and_never_beats_foresight(mixed, seed):
 def test_bad_stores_are_refused(rows, settings, words):
     with pytest.raises(planner.StudyError, match=words):
         study_from_rows(rows, **settings)
+
+
+def test_an_outage_that_began_last_year_has_drawn_on_storage():
+    """From 22 December, G is away for 20 days, and storage carries the load for 300 hours."""
+    rows = {
+        "buses": [bus("a", 10)],
+        "generators": [unit("G", "a", 500)],
+        "storage": [{"unit": "S", "bus": "a", "power_mw": 400, "energy_mwh": 3000}],
+        "maintenance": [{"job": "M", "members": "G", "start_day": 356, "days": 20}],
+    }
+    found = planner.assess(study_from_rows(rows, simulated_years=2, workers=1)).system.value
+    assert (found.lole_h, found.eens_mwh, found.eflc_per_year) == pytest.approx((180, 1800, 1))
