@@ -1,6 +1,7 @@
 """The studies that are measured."""
 
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 
 import pandapower.networks
@@ -42,3 +43,15 @@ def from_pandapower(name: str) -> planner.Study:
     imported = read_foreign(getattr(pandapower.networks, name)()).contents
     settings = imported.settings | {"default_outages": "ieee_rts", "voll_per_mwh": 5000}
     return with_rts_load(study_from_rows(imported.sheets, **settings))
+
+
+def msdt_in_every_future(**settings: object) -> planner.Study:
+    """Any three of its seven generation options: 35 scenarios."""
+    study = load("msdt", **settings)
+    options = sorted({unit.option for unit in study.generators if unit.option})
+    futures = list(combinations(options, 3))
+    scenarios = (
+        replace(study.scenarios[0], scenario=f"S{n}", probability=1 / len(futures), options=taken)
+        for n, taken in enumerate(futures, start=1)
+    )
+    return replace(study, scenarios=tuple(scenarios))

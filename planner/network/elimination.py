@@ -5,7 +5,8 @@ only sets a link's weight to zero, so one pattern of links serves every state.
 """
 
 import heapq
-from itertools import combinations
+from collections.abc import Sequence
+from itertools import combinations, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -22,12 +23,17 @@ class Pattern(NamedTuple):
     branch_link: Indices
 
 
-def plan_elimination(buses: int, from_bus: Indices, to_bus: Indices) -> tuple[Indices, Pattern]:
-    """Return the node of each bus, and the pattern of links."""
+def plan_elimination(
+    buses: int, from_bus: Indices, to_bus: Indices, existing: Sequence[bool] = ()
+) -> tuple[Indices, Pattern]:
+    """Return the node of each bus, and the pattern of links.
+
+    Only `existing` branches decide the order, so a new candidate changes no digit of other cells.
+    """
     ends = list(zip(from_bus.tolist(), to_bus.tolist(), strict=True))
-    stars = _fewest_neighbours_first(buses, ends)
-    node = {bus: position for position, bus in enumerate(stars)}
-    later = [sorted(node[bus] for bus in star) for star in stars.values()]
+    order = _fewest_neighbours_first(buses, list(compress(ends, existing)))
+    node = {bus: position for position, bus in enumerate(order)}
+    later = _stars(buses, [(node[a], node[b]) for a, b in ends])
     links = [(first, second) for first, star in enumerate(later) for second in star]
     link = {pair: position for position, pair in enumerate(links)}
     pattern = Pattern(
@@ -39,8 +45,18 @@ def plan_elimination(buses: int, from_bus: Indices, to_bus: Indices) -> tuple[In
     return indices([node[bus] for bus in range(buses)]), pattern
 
 
-def _fewest_neighbours_first(buses: int, ends: list[tuple[int, int]]) -> dict[int, set[int]]:
-    """Each bus, in minimum-degree order, with the neighbours it has when its turn comes."""
+def _stars(nodes: int, ends: list[tuple[int, int]]) -> list[list[int]]:
+    """The neighbours that each node has when its turn comes."""
+    later: list[set[int]] = [set() for _ in range(nodes)]
+    for first, second in map(sorted, ends):
+        later[first].add(second)
+    for star in filter(None, later):
+        later[min(star)] |= star - {min(star)}
+    return [sorted(star) for star in later]
+
+
+def _fewest_neighbours_first(buses: int, ends: list[tuple[int, int]]) -> list[int]:
+    """The buses in minimum-degree order."""
     neighbours: list[set[int]] = [set() for _ in range(buses)]
     for first, second in ends:
         neighbours[first].add(second)
@@ -56,4 +72,4 @@ def _fewest_neighbours_first(buses: int, ends: list[tuple[int, int]]) -> dict[in
             neighbours[other] |= stars[bus]
             neighbours[other] -= {bus, other}
             heapq.heappush(queue, (len(neighbours[other]), other))
-    return stars
+    return list(stars)

@@ -141,7 +141,8 @@ def _compile_network(study: Study, net: pp.pandapowerNet) -> Network:
         bus_node, pattern = _join_areas(study, len(branches))
         branches = branches.assign(x_pu=np.inf, r_pu=0.0, shift_deg=0.0)
     else:
-        bus_node, pattern = plan_elimination(len(net.bus), from_bus, to_bus)
+        existing = [row.project is None for row in study.branches]
+        bus_node, pattern = plan_elimination(len(net.bus), from_bus, to_bus, existing)
     network = Network(
         bus_node,
         pattern,

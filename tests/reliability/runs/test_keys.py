@@ -155,11 +155,12 @@ def test_prices_names_and_criteria_reuse_every_year(tmp_path):
 
 
 def with_a_new_project(rows):
-    """A second circuit, an uprating, a unit and a retirement, named to fall among the others."""
+    """A circuit, an uprating, a corridor, a unit and a retirement, named to fall among the rest."""
     first, second = rows["branches"][:2]
     rows["branches"] += [
         first | {"branch": "L0b", "project": "P0"},
         second | {"branch": "L1b", "project": "P0", "replaces": "L1", "x_pu": 0.07},
+        first | {"branch": "K", "from_bus": "B0", "to_bus": "B2", "project": "P0"},
     ]
     rows["generators"].append(unit("G0b", "B2", 33.3, mttf_h=5000, mttr_h=20, project="P0"))
     rows["generators"][1]["retired_by"] = "P0"
