@@ -131,7 +131,8 @@ def describe(
         "note": [text.render(language) for text in (*notes, *unanswered(command, study))],
     }
     for finding in study.findings:
-        found[finding.severity].append(finding.statement(language))
+        said = found[finding.severity]
+        said.insert(0 if finding.foremost else len(said), finding.statement(language))
     return {
         "format_version": FORMAT_VERSION,
         "command": command,

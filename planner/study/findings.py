@@ -21,6 +21,7 @@ class Finding:
     cell: str | None = None  # such as "C7"
     override: str | None = None  # the setting, when its value came from outside the study
     spellings: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    foremost: bool = False  # it puts every result in doubt, so reports give it first
 
     def render(self, language: str = "en") -> str:
         """One line: severity, place, problem and remedy."""

@@ -42,8 +42,10 @@ class Log:
     def error(self, place: Place, problem: Text, remedy: Text) -> None:
         self._add("error", place, problem, remedy)
 
-    def warning(self, place: Place, problem: Text, remedy: Text | None = None) -> None:
-        self._add("warning", place, problem, remedy)
+    def warning(
+        self, place: Place, problem: Text, remedy: Text | None = None, *, foremost: bool = False
+    ) -> None:
+        self._add("warning", place, problem, remedy, foremost=foremost)
 
     def note(self, place: Place, problem: Text, remedy: Text | None = None) -> None:
         self._add("note", place, problem, remedy)
@@ -64,7 +66,15 @@ class Log:
         )
         return by_severity([*(finding for _, finding in entries), *self._counts_of_the_rest()])
 
-    def _add(self, severity: Severity, place: Place, problem: Text, remedy: Text | None) -> None:
+    def _add(
+        self,
+        severity: Severity,
+        place: Place,
+        problem: Text,
+        remedy: Text | None,
+        *,
+        foremost: bool = False,
+    ) -> None:
         said = (place, problem.template, repr(problem.values))
         if said in self._said:
             return  # the circuits of one row share its faults
@@ -75,7 +85,7 @@ class Log:
             finding = Finding(
                 severity, problem, remedy, place.sheet, place.cell, place.override, self.spellings
             )
-            self._entries.append((place, finding))
+            self._entries.append((place, replace(finding, foremost=foremost)))
 
     def _counts_of_the_rest(self) -> list[Finding]:
         return [

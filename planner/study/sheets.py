@@ -286,7 +286,7 @@ _SHEETS = (
         ProfileHour,
         ("hour",),
         "Hourly shapes of load and output, one column each. A year has 8,736 to 8,784 rows; "
-        "up to half a year, such as a day or a week, repeats to fill 8,760 hours.",
+        "fewer rows, such as a day or a week, repeat to fill 8,760 hours.",
         "The load is constant.",
     ),
     Sheet(

@@ -1,6 +1,6 @@
 import pytest
 
-from planner import StudyError, screen
+from planner import StudyError, assess, screen
 from planner.study.build import study_from_rows
 from tests.outages.systems import cycling, two_lines
 
@@ -52,12 +52,26 @@ def test_members_on_two_lines_of_a_cell_are_told_their_separator():
     assert "semicolons" in str(only_error(rows).remedy)
 
 
-def test_most_of_a_year_of_profiles_is_refused_and_a_row_a_month_is_doubted():
-    def hourly(count):
-        return two_lines() | {"profiles": [{"hour": h + 1, "load": 1} for h in range(count)]}
+def hourly(count):
+    return two_lines() | {"profiles": [{"hour": h + 1, "load": 1} for h in range(count)]}
 
-    error = only_error(hourly(4400))
-    assert (error.sheet, error.cell) == ("profiles", "A4401")
+
+def test_a_truncated_year_is_the_first_warning_of_a_result():
+    first, *others = assess(study_from_rows(hourly(4400), simulated_years=2)).warnings
+    assert first.startswith("Sheet profiles, cell A4401: The profiles look like a truncated year")
+    assert "first 4,360 hours are used again" in first
+    assert others
+
+
+def test_a_profile_that_ends_before_the_others_is_refused():
+    rows = hourly(24)
+    rows["generators"][0]["profile"] = "wind"
+    rows["profiles"][:23] = [hour | {"wind": 0.5} for hour in rows["profiles"][:23]]
+    error = only_error(rows)
+    assert (error.sheet, error.cell) == ("profiles", "C25")
+
+
+def test_a_row_a_month_is_doubted():
     [warning] = study_from_rows(hourly(12)).findings
     assert "not as months" in str(warning.problem)
 

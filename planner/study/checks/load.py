@@ -80,14 +80,16 @@ def _check_length(profiles: Rows, log: Log) -> None:
             Text("Keep one year, with one row an hour."),
         )
     elif YEAR_H / 2 < hours < SHORTEST_YEAR_H:
-        log.error(
-            profiles.records[-1].place("hour"),
+        log.warning(
+            max(profiles, key=lambda record: record["hour"]).place("hour"),
             Text(
-                "The profiles end after {hours:,} hours: too few for a year, and too many for a "
-                "pattern that repeats.",
+                "The profiles look like a truncated year: they end after {hours:,} hours. Their "
+                "first {rest:,} hours are used again to fill 8,760, which can change every result.",
                 hours=hours,
+                rest=YEAR_H - hours,
             ),
             Text("Add the missing rows. A year has 8,736 to 8,784."),
+            foremost=True,
         )
     elif hours in _PERIODS_IN_A_YEAR:
         log.warning(
