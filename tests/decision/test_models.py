@@ -5,8 +5,8 @@ import pytest
 
 import planner
 from tests.economics.systems import rows, study_of
-from tests.energy.test_weather_years import windy
 from tests.engine import assert_within_error, bus, unit
+from tests.network.test_weather_years import windy
 from tests.oracles import radial
 
 DAMAGE = {

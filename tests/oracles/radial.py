@@ -112,7 +112,7 @@ _ADDED = {
         {},
     ),
     "shuffled": ({}, {"day_resamples": 1}),
-    # Neither can run out. `tests/energy` has stores that do.
+    # Neither can run out. `test_limited_energy` has stores that do.
     "storage": ({"storage": [{"unit": "S", "bus": "B", "power_mw": 5, "energy_mwh": 1e5}]}, {}),
     "budget": ({"energy_budgets": [{"unit": "G2", "energy_mwh": 20 * 8760}]}, {}),
 }

@@ -2,7 +2,7 @@ import pytest
 
 from planner import StudyError, assess, screen
 from planner.study.build import study_from_rows
-from tests.outages.systems import cycling, two_lines
+from tests.reliability.systems import cycling, two_lines
 
 GROUP = {"group": "T", "members": "L1;L2", "failures_per_year": 1, "repair_h": 10}
 WEIBULL = {"repair_distribution": "weibull", "repair_spread_pct": 50}

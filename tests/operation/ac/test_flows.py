@@ -8,9 +8,9 @@ import pytest
 import planner
 from planner.operation.ac.unremedied import SOLVED
 from planner.study.build import study_from_rows
-from tests.ac import reference
 from tests.engine import bus, example, line, unit
 from tests.exchange.flows import imported
+from tests.operation.ac import reference
 
 
 def gaps_to_pandapower(study, every=1):

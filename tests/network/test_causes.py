@@ -5,7 +5,7 @@ from scipy import stats
 from planner import assess, rank
 from planner.study.build import study_from_rows
 from tests.engine import assert_within_error, bus, evaluator_of, line, shed_by_bus, states_of, unit
-from tests.outages.systems import assert_matches, indices, markov, two_lines
+from tests.reliability.systems import assert_matches, indices, markov, two_lines
 
 TOWER = {"group": "T", "members": "L1;L2", "failures_per_year": 0.876, "repair_h": 10}
 STORMS = {"region": "R", "normal_h": 190, "adverse_h": 10, "adverse_failures_pct": 80}

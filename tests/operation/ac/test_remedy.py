@@ -15,9 +15,9 @@ from planner.operation.aims import LASTING
 from planner.operation.evaluator import list_states
 from planner.reliability.damage import price_loads
 from planner.study.build import study_from_rows
-from tests.ac import reference
-from tests.ac.plain_opf import least_shedding
 from tests.engine import bus, example, line, shed_by_bus, states_of, unit
+from tests.operation.ac import reference
+from tests.oracles.plain_opf import least_shedding
 
 FAILS = {"failures_per_year": 1, "repair_h": 10}
 AMPLE = {"qmin_mvar": -500, "qmax_mvar": 500}

@@ -10,7 +10,7 @@ from planner.report.document import Chart
 from planner.report.reliability.report import report
 from planner.study.build import study_from_rows
 from tests.engine import assert_within_error, bus, unit
-from tests.outages.systems import cycling
+from tests.reliability.systems import cycling
 
 EVENING = [{"hour": h + 1, "load": 1.0 if h >= 18 else 0.5} for h in range(24)]
 

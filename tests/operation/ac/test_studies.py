@@ -4,8 +4,8 @@ import pytest
 
 import planner
 from planner.study.build import study_from_rows
-from tests.ac.test_remedy import AMPLE, feeder, most_mw
 from tests.engine import assert_within_error, example, line, unit
+from tests.operation.ac.test_remedy import AMPLE, feeder, most_mw
 
 FAILS = {"failures_per_year": 2, "repair_h": 20}
 OUT = 40 / 8800

@@ -5,7 +5,7 @@ import pytest
 from planner import assess
 from planner.study.build import study_from_rows
 from tests.engine import assert_within_error, bus, example, line, unit
-from tests.outages.systems import (
+from tests.reliability.systems import (
     CYCLE_H,
     CYCLE_MW,
     assert_matches,
