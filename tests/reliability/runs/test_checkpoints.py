@@ -3,13 +3,19 @@
 import sqlite3
 from contextlib import closing
 
+import numpy as np
 import pytest
 
 import planner
 from planner.decision.rank import rank
+from planner.operation.ac.evaluator import Trouble
+from planner.operation.ac.remedy import OPENED, UNRESOLVED
+from planner.reliability.accumulator import YearTotals
 from planner.reliability.runs import checkpoints
+from planner.reliability.runs.batch import Row
 from planner.reliability.runs.checkpoints import FILE_NAME
-from tests.engine import example
+from planner.reliability.runs.packing import pack, unpack
+from planner.reliability.tally import Tally
 from tests.reliability.runs.small import digits, kept_in, sheets, study
 
 
@@ -27,8 +33,8 @@ def test_nothing_is_written_unless_asked(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("analysis", "settings"),
     [
-        (planner.assess, {"split": True, "variance_reduction": "auto", "eens_target_mwh": 50}),
-        (planner.assess, {"method": "stratified"}),
+        (planner.assess, {"split": True, "variance_reduction": "auto"}),
+        (planner.assess, {"method": "stratified", "eens_target_mwh": 50}),
         (planner.rank, {"method": "enumeration", "enumeration_order": 1}),
         (planner.appraise, {"sensitivity_load_pct": 0}),
         (planner.expand, {"search_years": 20}),
@@ -44,13 +50,12 @@ def test_a_repeated_run_simulates_nothing(tmp_path, analysis, settings):
     assert second.reused_years == first.simulated_years + first.reused_years > 0
 
 
-def test_the_troubled_states_of_ac_flows_are_kept_too(tmp_path):
-    rbts = example("rbts", network="ac", load="peak", simulated_years=4, workers=1, vmin_pu=1.0)
-    with kept_in(tmp_path):
-        fresh = digits(planner.assess(rbts))
-    with kept_in(tmp_path) as second:
-        assert digits(planner.assess(rbts)) == fresh
-    assert second.reused_years == 4
+def test_the_worst_of_each_troubled_state_of_ac_flows_is_kept():
+    tally = Tally.of(YearTotals.blank(3, 2, 0), 0, np.zeros(0))
+    mild, worse = Trouble((1, 4), OPENED, 7, 2.5), Trouble((1, 4), OPENED, 8, 3.5)
+    other = Trouble((), UNRESOLVED, -1, 90.0)
+    first, second = (Row([tally], tally, {}, [met]) for met in ([mild, other], [worse]))
+    assert (unpack(pack(first, "key"), "key", 3) + second).troubles == [[worse, other]]
 
 
 def test_a_finished_run_is_refined_and_can_be_cut_short_again(tmp_path):

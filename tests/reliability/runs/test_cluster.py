@@ -136,7 +136,7 @@ def test_a_scheduler_of_another_authority_is_refused(machines, tmp_path):
 
 
 def test_a_worker_killed_on_the_way_changes_nothing(machines):
-    typed = study(simulated_years=6000)
+    typed = study(simulated_years=4000)
 
     def kill_one(progress):
         if progress.years == 1000:

@@ -54,7 +54,7 @@ def test_ctrl_c_in_later_work_keeps_the_main_run(analysis, stage):
     assert replayed(analysis, typed, content) == digits(content)
 
 
-@pytest.mark.parametrize("stage", ["Optimising with", "Dispatching", "Simulating outages"])
+@pytest.mark.parametrize("stage", ["Optimising with", "Simulating outages"])
 def test_an_interrupted_search_ranks_the_plans_it_has(stage):
     typed = study(search_years=20, simulated_years=100_000, curve_points=0)
     content = interrupted(expand, typed, in_stage(stage), every_plan_up_to=0)

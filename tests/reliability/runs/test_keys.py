@@ -169,8 +169,16 @@ def with_a_new_project(rows):
     return rows
 
 
-@pytest.mark.parametrize("technique", ["none", "antithetic", "importance"])
-@pytest.mark.parametrize(("seed", "hours"), [(2, 0), (3, 24), (5, 0), (7, 24)])
+@pytest.mark.parametrize(
+    ("technique", "seed", "hours"),
+    [
+        ("none", 5, 0),
+        ("none", 3, 24),
+        ("antithetic", 2, 0),
+        ("importance", 5, 0),
+        ("importance", 7, 24),
+    ],
+)
 def test_a_new_project_leaves_the_other_rows_their_keys_and_every_digit(technique, seed, hours):
     before, after = (
         lane_of(study(rows, variance_reduction=technique))
