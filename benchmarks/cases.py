@@ -45,11 +45,11 @@ def from_pandapower(name: str) -> planner.Study:
     return with_rts_load(study_from_rows(imported.sheets, **settings))
 
 
-def msdt_in_every_future(**settings: object) -> planner.Study:
-    """Any three of its seven generation options: 35 scenarios."""
+def msdt_in_futures(count: int, **settings: object) -> planner.Study:
+    """Any three of its seven generation options make a scenario: there are 35."""
     study = load("msdt", **settings)
     options = sorted({unit.option for unit in study.generators if unit.option})
-    futures = list(combinations(options, 3))
+    futures = list(combinations(options, 3))[:count]
     scenarios = (
         replace(study.scenarios[0], scenario=f"S{n}", probability=1 / len(futures), options=taken)
         for n, taken in enumerate(futures, start=1)

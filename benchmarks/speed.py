@@ -89,14 +89,14 @@ def table() -> Iterator[Sequence[str]]:
         assert eens and stderr
         yield (
             *CONTENDERS[name][:2],
-            *map(_rounded, (rate, rate / found["baseline"].years_per_s, rate / faster_peer)),
-            _rounded(years * (stderr / eens / 0.01) ** 2 / rate),
+            *map(rounded, (rate, rate / found["baseline"].years_per_s, rate / faster_peer)),
+            rounded(years * (stderr / eens / 0.01) ** 2 / rate),
             f"{mib:,.0f}" if mib else "",
             f"{eens:,.0f} ± {stderr:,.0f}" if answer.eens_mwh else "too few hours to tell",
         )
 
 
-def _rounded(number: float) -> str:
+def rounded(number: float) -> str:
     return f"{float(f'{number:.3g}'):,.8f}".rstrip("0").rstrip(".")
 
 

@@ -40,6 +40,7 @@ def new_window(plant: Plant) -> Window:
     switches = single.copy()
     switches[owners(plant.member_start)[plant.member_branch >= 0]] = True
     alone = single & (np.diff(plant.member_start) == 0)
+    is_link = (plant.outage_branch[:, None] == plant.links).any(axis=1)
     links_hold = (plant.outage_rating_mw[plant.links] >= plant.rating_mw[plant.links]).all()
     return Window(
         members=np.zeros(MOST_STATES, np.uint32),
@@ -48,8 +49,8 @@ def new_window(plant: Plant) -> Window:
         joined=list_states([[]], 0, 0)._replace(outage=np.zeros(outages, np.uint32)),
         listed=np.zeros(outages, np.bool_),
         switches=switches,
-        may_visit=alone & links_hold & ~np.isin(plant.outage_branch, plant.links),
-        load_shapes=indices(np.unique(plant.load_shape)),
+        may_visit=alone & links_hold & ~is_link,
+        load_shapes=indices(np.flatnonzero(np.bincount(plant.load_shape))),
         highest=np.ones(len(plant.shapes)),
         lowest=np.ones(len(plant.shapes)),
     )

@@ -1,10 +1,11 @@
 """A sampled value with its standard error, and the running moments that it comes from."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.compiled import Floats
+from planner.compiled import Floats, kernel
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,10 @@ class Moments:
 
     @classmethod
     def of(cls, by_year: Floats) -> "Moments":
-        deviation = by_year - by_year[0]  # so that a quantity that never varies has no error
-        shift = deviation.mean(axis=0)
-        deviation -= shift
-        squares = np.square(deviation, out=deviation).sum(axis=0)
-        return cls(len(by_year), by_year[0] + shift, squares)
+        years, shape = len(by_year), by_year.shape[1:]
+        mean, squares = np.zeros((2, math.prod(shape)))
+        _add_up(np.ascontiguousarray(by_year, float).reshape(years, len(mean)), mean, squares)
+        return cls(years, mean.reshape(shape), squares.reshape(shape))
 
     def __add__(self, other: "Moments") -> "Moments":
         years, gap = self.years + other.years, other.mean - self.mean
@@ -51,3 +51,19 @@ class Moments:
     def __getitem__(self, position: int | tuple[int, int]) -> Estimate:
         variance = self.squares[position] / max(self.years - 1, 1)
         return Estimate(float(self.mean[position]), float(np.sqrt(variance / self.years)))
+
+
+@kernel
+def _add_up(by_year: Floats, mean: Floats, squares: Floats) -> None:
+    """Counts from the first year, so that a quantity that never varies has no error."""
+    first = by_year[0]
+    for year in range(len(by_year)):
+        values = by_year[year]
+        for n in range(len(mean)):
+            mean[n] += values[n] - first[n]
+    for n in range(len(mean)):
+        mean[n] = first[n] + mean[n] / len(by_year)
+    for year in range(len(by_year)):
+        values = by_year[year]
+        for n in range(len(mean)):
+            squares[n] += (values[n] - mean[n]) ** 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.compiled import Floats, Ints
+from planner.compiled import Floats, Ints, kernel
 from planner.reliability.accumulator import COST, ENERGY, HOURS, INTERRUPTIONS, SYSTEM, YearTotals
 from planner.reliability.estimate import Estimate, Moments
 
@@ -30,9 +30,9 @@ class Tally:
     def of(cls, totals: YearTotals, first_year: int, outage_probability: Floats) -> "Tally":
         by_load = totals.by_load
         system = by_load[:, SYSTEM, : COST + 1]
-        # Without an outage the system lives as it now does whenever that outage is absent.
-        chance = outage_probability[: totals.by_outage.shape[1], None]
-        avoidable = (totals.by_outage - chance * system[:, None, :]) / (1 - chance)
+        avoidable = np.empty(totals.by_outage.shape)
+        if avoidable.size:
+            _find_avoidable(totals.by_outage, system.copy(), outage_probability, avoidable)
         block = np.arange(first_year, first_year + len(system)) % BLOCKS
         return cls(
             by_load=Moments.of(by_load),
@@ -94,3 +94,13 @@ class Tally:
 
 def _worst(by_year: Floats) -> Floats:
     return np.sort(by_year, axis=0)[-WORST_YEARS:].copy()
+
+
+@kernel
+def _find_avoidable(by_outage: Floats, system: Floats, chance: Floats, out: Floats) -> None:
+    """Without an outage the system lives as it now does whenever that outage is absent."""
+    for year in range(len(out)):
+        for outage in range(out.shape[1]):
+            for quantity in (ENERGY, COST):
+                excess = by_outage[year, outage, quantity] - chance[outage] * system[year, quantity]
+                out[year, outage, quantity] = excess / (1 - chance[outage])
