@@ -1,6 +1,7 @@
 """Transmission expansion planning: from an Excel workbook to a ranking by regret.
 
-The names in `__all__` are the public API. Every subpackage is internal and may change.
+The names in `__all__` are the public API, with the members that docs/python.md lists. All else is
+internal and may change: every submodule, and the fields and methods of a `Study`.
 """
 
 import importlib

@@ -1,7 +1,7 @@
 """Internal. The functions that `planner` exports; import them from there."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -50,29 +50,36 @@ File = str | os.PathLike[str] | None
 _Result = TypeVar("_Result", bound=Result)
 
 
-def _of(study: Study, result: _Result) -> _Result:
+def _loaded(study: object) -> Study:
+    if not isinstance(study, Study):
+        raise TypeError(f"Expected a Study from planner.load_study(path), and got {study!r}.")
+    return study
+
+
+def _run(analysis: Callable[..., _Result], study: Study, *names: Name) -> _Result:
+    result = analysis(_loaded(study), *names)
     result._origin = study.origin
     return result
 
 
 def assess(study: Study, alternative: Name = None, scenario: Name = None) -> ReliabilityResult:
     """The reliability indices of one system. By default nothing is built and no option taken."""
-    return _of(study, assessment.assess(study, alternative, scenario))
+    return _run(assessment.assess, study, alternative, scenario)
 
 
 def rank(study: Study) -> RankResult:
     """Rank the alternatives, and building nothing, by regret over the scenarios."""
-    return _of(study, ranking.rank(study))
+    return _run(ranking.rank, study)
 
 
 def appraise(study: Study) -> AppraisalResult:
     """The benefits and costs of each alternative over the years, against building nothing."""
-    return _of(study, appraisal.appraise(study))
+    return _run(appraisal.appraise, study)
 
 
 def expand(study: Study) -> ExpandResult:
     """Search the candidate projects for the best plans, and rank those by simulation."""
-    return _of(study, expansion.expand(study))
+    return _run(expansion.expand, study)
 
 
 def screen(study: Study, alternative: Name = None, scenario: Name = None) -> ScreenResult:
@@ -81,9 +88,9 @@ def screen(study: Study, alternative: Name = None, scenario: Name = None) -> Scr
         raise StudyError.of(
             Text("screen cannot run on a cluster."),
             Text("Leave out the scheduler."),
-            language=study.settings.language,
+            language=_loaded(study).settings.language,
         )
-    return _of(study, screening.screen(study, alternative, scenario))
+    return _run(screening.screen, study, alternative, scenario)
 
 
 @contextmanager
@@ -94,30 +101,28 @@ def running(
     tls_ca_file: File = None,
     tls_cert: File = None,
     tls_key: File = None,
-    wait_s: float = Address.wait_s,
+    wait_s: float | None = None,
 ) -> Iterator[list[str]]:
     """The analyses inside it keep and reuse their years in the folder `checkpoints`, and simulate
     on the Dask cluster at `scheduler`. It gives a list that fills with notes on both."""
-    folder, ca_file, cert, key = (
-        None if path is None else Path(path)
-        for path in (checkpoints, tls_ca_file, tls_cert, tls_key)
-    )
-    cluster, notes = None, list[str]()
-    if scheduler is not None or ca_file or cert or key:
-        cluster = Address(
-            scheduler=scheduler or "",
-            tls_ca_file=ca_file,
-            tls_cert=cert,
-            tls_key=key,
-            wait_s=wait_s,
+    files = {"tls_ca_file": tls_ca_file, "tls_cert": tls_cert, "tls_key": tls_key}
+    given: dict[str, Any] = {name: Path(path) for name, path in files.items() if path is not None}
+    given |= {} if wait_s is None else {"wait_s": wait_s}
+    if given and scheduler is None:
+        raise StudyError.of(
+            Text("{option} is for a cluster, and none is given.", option=next(iter(given))),
+            Text("Add scheduler, or leave it out."),
         )
+    folder = None if checkpoints is None else Path(checkpoints)
+    cluster = None if scheduler is None else Address(scheduler=scheduler, **given)
+    notes: list[str] = []
     with session(folder, cluster, lambda note: notes.append(note.render()), "en"):
         yield notes
 
 
 def to_pandapower(study: Study, alternative: Name = None, scenario: Name = None) -> pandapowerNet:
     """The network of one alternative and scenario at peak load, with units running pro rata."""
-    study = snapshot(study, scenario)
+    study = snapshot(_loaded(study), scenario)
     return build_cell_net(study, study.alternative(alternative), study.scenario(scenario))
 
 
@@ -133,6 +138,8 @@ def write_reports(
     from planner.report import document, outputs
 
     if not isinstance(result, Result):
+        if not (isinstance(result, Mapping) and {"command", "run"} <= result.keys()):
+            raise TypeError("Expected the result of an analysis, or the content of a results.json.")
         return outputs.write_reports(result, Path(folder), formats)
     content = result.to_dict()
     paths = outputs.write_reports(content, Path(folder), formats, result._origin)

@@ -46,6 +46,10 @@ def import_study(
     `out` is a workbook if it ends in .xlsx, and otherwise a folder of CSV files. Returns what was
     converted, assumed or left out. Raises `StudyError`, and then writes nothing.
     """
+    if language not in ("en", "es"):
+        raise StudyError.of(
+            Text('There is no language "{language}".', language=language), Text("Choose en or es.")
+        )
     try:
         if not isinstance(network, Mapping) and Path(network).resolve() == Path(out).resolve():
             raise StudyError.of(
