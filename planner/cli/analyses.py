@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from planner.cli import options, running, terminal
-from planner.cli.expand import expand
 from planner.language import Text
 from planner.study.findings import Finding, StudyError
 
@@ -22,8 +21,13 @@ if TYPE_CHECKING:
 Analysis = Callable[["Study", "Observer"], "Result"]
 LookUp = Callable[["Study"], object]  # raises `StudyError` for a name that the study lacks
 
+_one_system = options.together(
+    options.single("--alternative", metavar="NAME", help="What is built; by default nothing."),
+    options.single("--scenario", metavar="NAME", help="The future; by default no option is taken."),
+)
 
-@click.command()
+
+@click.command(epilog=running.HELP)
 @options.study_options("criterion", *options.SAMPLING)
 @options.report_options
 @running.flags
@@ -41,9 +45,8 @@ def rank(**arguments: Any) -> None:
     run(analysis, **arguments)
 
 
-@click.command()
-@options.single("--alternative", metavar="NAME", help="What is built; by default nothing.")
-@options.single("--scenario", metavar="NAME", help="The future; by default no option is taken.")
+@click.command(epilog=running.HELP)
+@_one_system
 @options.study_options(*options.SAMPLING)
 @options.report_options
 @running.flags
@@ -61,7 +64,7 @@ def reliability(alternative: str | None, scenario: str | None, **arguments: Any)
     run(analysis, _named(alternative, scenario), **arguments)
 
 
-@click.command()
+@click.command(epilog=running.HELP)
 @options.study_options("criterion", *options.SAMPLING)
 @options.report_options
 @running.flags
@@ -80,12 +83,11 @@ def appraise(**arguments: Any) -> None:
 
 
 @click.command()
-@options.single("--alternative", metavar="NAME", help="What is built; by default nothing.")
-@options.single("--scenario", metavar="NAME", help="The future; by default no option is taken.")
+@_one_system
 @options.study_options("precision_pct", "seed", "workers")
 @options.report_options
 def screen(alternative: str | None, scenario: str | None, **arguments: Any) -> None:
-    """Find the weak buses and corridors, on AC flows with no remedy.
+    """Find the weak buses and corridors, on AC flows.
 
     STUDY is a workbook, or a folder with one CSV file for each sheet.
     """
@@ -98,11 +100,30 @@ def screen(alternative: str | None, scenario: str | None, **arguments: Any) -> N
     run(analysis, _named(alternative, scenario), **arguments)
 
 
+@click.command(epilog=running.HELP)
+@options.single("--plans", metavar="N", help="How many plans to propose.")
+@options.single("--budget", metavar="MONEY", help="Most capex of a plan.")
+@options.single("--time-limit-s", metavar="SECONDS", help="Stop the search, and rank what it has.")
+@options.study_options("criterion", *options.SAMPLING)
+@options.report_options
+@running.flags
+def expand(**arguments: Any) -> None:
+    """Propose alternatives from the candidate projects.
+
+    STUDY is a workbook, or a folder with one CSV file for each sheet. A copy of it with the
+    plans, proposed.xlsx, is written beside the reports.
+    """
+
+    def analysis(study: "Study", observer: "Observer") -> "Result":
+        from planner.expansion.expand import expand
+
+        return expand(study, observer)
+
+    run(analysis, **arguments)
+
+
 def _named(alternative: str | None, scenario: str | None) -> list[LookUp]:
     return [lambda study: study.alternative(alternative), lambda study: study.scenario(scenario)]
-
-
-COMMANDS = (rank, appraise, expand, reliability, screen)
 
 
 def run(
@@ -131,7 +152,6 @@ def run(
     if any(finding.severity == "error" for finding in findings):
         raise StudyError(findings, terminal.language())
     terminal.list_findings(findings, terminal.language())
-    report_folder.warn_of_other_analysis(folder, click.get_current_context().command.name or "")
     _analyse(analysis, study, folder, formats, how)
 
 
@@ -172,10 +192,15 @@ def _analyse(
 
 def _write(content: dict[str, Any], study: "Study", folder: Path, formats: str) -> list[Path]:
     """A report that was opened during a long run must not cost the user that run."""
+    from planner.cli.report_folder import keep_other_analysis
     from planner.report.outputs import StaleReportWarning, write_reports
 
+    kept = False
     while True:
         try:
+            if not kept:
+                keep_other_analysis(folder, content["command"])
+                kept = True
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", StaleReportWarning)
                 paths = write_reports(content, folder, formats, study.origin)

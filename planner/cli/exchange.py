@@ -74,7 +74,7 @@ def import_(file: Path, out: Path | None, language: str, force: bool) -> None:
 def rates(
     log: Path, study: Path | None, out: Path | None, language: str, force: bool, **choices: Any
 ) -> None:
-    """Estimate failure rates and repair times from a log of outages.
+    """Estimate outage rates from a log of outages.
 
     LOG is a workbook or a CSV file with the columns element, start, end and class (maintenance,
     minor or major). The result is the sheet outage_classes of a study.
@@ -118,6 +118,3 @@ def rates(
             "outage data are blank."
         )
     )
-
-
-COMMANDS = (import_, rates)

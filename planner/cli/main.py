@@ -13,11 +13,33 @@ from planner.study.findings import StudyError
 from planner.version import __version__
 
 _BAD_INPUT, _FAILED = 2, 1
+_STEPS = {
+    "Prepare a study": (
+        studies.example,
+        studies.template,
+        exchange.import_,
+        exchange.rates,
+        studies.check,
+    ),
+    "Analyse it": (
+        analyses.rank,
+        analyses.appraise,
+        analyses.expand,
+        analyses.reliability,
+        analyses.screen,
+    ),
+    "Audit the results": (review.verify, review.compare),
+}
 
 
 class _Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)  # in the order in which a user needs them
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.commands))
+        for step, commands in _STEPS.items():
+            with formatter.section(step):
+                formatter.write_dl(
+                    [(f"{c.name:{width}}", c.get_short_help_str(limit=80)) for c in commands]
+                )
 
     def invoke(self, ctx: click.Context) -> Any:
         terminal.prepare()
@@ -55,13 +77,13 @@ def _explain(error: BaseException) -> int:
 
 @click.group(
     cls=_Commands,
-    commands=[*studies.COMMANDS, *exchange.COMMANDS, *analyses.COMMANDS, *review.COMMANDS],
+    commands=[command for commands in _STEPS.values() for command in commands],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.option("--debug", is_flag=True, help="On a failure, show where in the program it happened.")
 @click.version_option(__version__, prog_name="planner")
 def main(debug: bool) -> None:
-    """Transmission expansion planning: from an Excel workbook to a ranking by regret.
+    """Transmission expansion planning, from an Excel workbook to a ranking.
 
     \b
     To begin:

@@ -20,7 +20,7 @@ ANY_PATH = click.Path(path_type=Path, readable=False)  # the readers give better
 
 _FLAGS = {
     "criterion": ("NAME", "mean_regret, max_regret or weighted_max_regret."),
-    "precision_pct": ("PERCENT", "Stop at this standard error."),
+    "precision_pct": ("PERCENT", "Stop at this standard error; 2 by default."),
     "simulated_years": ("N", "Simulate exactly this many years."),
     "seed": ("N", "Fixes the random outages."),
     "workers": ("N", "Cores to use; all by default."),
@@ -72,7 +72,7 @@ def study_options(*flags: str) -> Decorator:
             multiple=True,
             is_eager=True,
             callback=usage.key_values,
-            help="Override any setting of the study. May be repeated.",
+            help="Override any setting. May be repeated.",
         ),
     )
 
@@ -82,14 +82,13 @@ report_options = together(
         "--out",
         type=ANY_PATH,
         metavar="DIR",
-        help="Folder for the reports; by default reports/<name of the study's file>.",
+        help="By default reports/<name of the study's file>.",
     ),
     single(
         "--formats",
         metavar="LIST",
         default=["json,xlsx,pdf"],
-        show_default=True,
-        help="Which reports to write.",
+        help="Reports to write; by default json,xlsx,pdf.",
     ),
 )
 

@@ -1,13 +1,19 @@
 """Where an analysis writes its reports, settled before the wait and not after it."""
 
 import contextlib
+import itertools
 import json
+import os
 from pathlib import Path
 from typing import Any
 
 from planner.cli import terminal, usage
+from planner.files.atomic import write_files
+from planner.files.opening import cannot_open
 from planner.language import Text
 from planner.report.outputs import FILE_NAMES, plan_outputs
+from planner.report.record import RECORD, RESULTS
+from planner.study.findings import StudyError
 
 
 def named_after(study: Path) -> Path:
@@ -36,29 +42,49 @@ def _names_a_file(folder: Path) -> bool:
     return folder.suffix.lower().removeprefix(".") in FILE_NAMES
 
 
-def warn_of_other_analysis(folder: Path, analysis: str) -> None:
-    """The analyses share a default folder, so a quick one can replace the reports of a long one."""
-    earlier = _results_in(folder).get("command", analysis)
-    if earlier != analysis:
-        warning = Text(
-            '"{path}" holds the reports of planner {command}, which this run replaces when it '
-            "ends. To keep them, press Ctrl-C and choose another folder with --out.",
-            path=str(folder),
-            command=str(earlier),
-        )
-        terminal.warn(terminal.plain(warning))
+def keep_other_analysis(folder: Path, analysis: str) -> None:
+    """The analyses share a default folder, so a quick one would replace the reports of a long one.
+
+    Those are copied, with their record and inputs, to a subfolder that is never written again.
+    """
+    earlier = (_json(folder / RESULTS) or _json(folder / RECORD)).get("command")
+    if earlier == analysis or not (isinstance(earlier, str) and earlier.isalpha()):
+        return
+    names = (f"earlier-{earlier}{f'-{n}' if n > 1 else ''}" for n in itertools.count(1))
+    home = next(folder / name for name in names if not os.path.lexists(folder / name))
+    try:
+        files = _files_of_run(folder)
+    except OSError as error:
+        raise StudyError.of(*cannot_open(folder, error), language=terminal.language()) from error
+    write_files({home / name: data for name, data in files.items()}, language=terminal.language())
+    kept = Text(
+        'The reports of planner {command} that were in this folder are kept in "{path}".',
+        command=earlier,
+        path=str(home),
+    )
+    terminal.tell(kept)
+
+
+def _files_of_run(folder: Path) -> dict[str, bytes]:
+    from planner.review.folder import open_results
+
+    there = (name for name in (RECORD, *FILE_NAMES.values()) if (folder / name).is_file())
+    files = {name: (folder / name).read_bytes() for name in there}
+    with contextlib.suppress(StudyError):  # a damaged record cannot say where the inputs are
+        files |= open_results(folder).files
+    return files
 
 
 def for_interrupted(folder: Path) -> Path:
     """An interrupted run replaces only the reports of another such."""
-    run = _results_in(folder).get("run")
+    run = _json(folder / RESULTS).get("run")
     unfinished = isinstance(run, dict) and run.get("interrupted")
     taken = any((folder / name).exists() for name in FILE_NAMES.values())
     return folder / "interrupted" if taken and not unfinished else folder
 
 
-def _results_in(folder: Path) -> dict[str, Any]:
+def _json(path: Path) -> dict[str, Any]:
     try:
-        return dict(json.loads((folder / FILE_NAMES["json"]).read_bytes()))
+        return dict(json.loads(path.read_bytes()))
     except (OSError, ValueError, TypeError):
         return {}

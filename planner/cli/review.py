@@ -35,7 +35,7 @@ _all = click.option("--all", "whole", is_flag=True, help="List every difference.
 @_all
 @_language
 def verify(folder: Path, workers: str | None, whole: bool, language: str | None) -> None:
-    """Rerun a result from its recorded inputs, and name what differs.
+    """Rerun a result from its inputs, and name what differs.
 
     DIR is the folder that an analysis wrote, or a zip file of it. Nothing in it is changed.
     """
@@ -130,6 +130,3 @@ def _lines(table: "Table", *, whole: bool) -> Iterator[str]:
         pad = str.ljust if column.kind is Kind.WORDS else str.rjust
         columns.append([pad(text, width) for text in (title, "-" * width, *cells)])
     return ("  ".join(row).rstrip() for row in zip(*columns, strict=True))
-
-
-COMMANDS = (verify, compare)

@@ -23,20 +23,17 @@ _OF_A_CLUSTER = ("tls_ca_file", "tls_cert", "tls_key", "wait_s")
 FLAGS = ("checkpoints", "no_checkpoints", "scheduler", *_OF_A_CLUSTER)
 _SHOW_CURSOR = "\x1b[?25h"
 
+HELP = """\b
+For long runs (see docs/long-runs.md):
+  --checkpoints DIR, --no-checkpoints   where simulated years are kept
+  --scheduler ADDRESS                   a Dask cluster; it also takes
+      --wait-s, --tls-ca-file, --tls-cert and --tls-key
+"""
+
 flags = options.together(
-    click.option(
-        "--no-checkpoints",
-        is_flag=True,
-        help="Neither reuse nor keep simulated years. They are kept beside the reports, or in "
-        "--checkpoints DIR.",
-    ),
+    click.option("--no-checkpoints", is_flag=True, hidden=True),
     options.single("--checkpoints", type=options.ANY_PATH, hidden=True),
-    options.single(
-        "--scheduler",
-        metavar="ADDRESS",
-        help="Simulate on a Dask cluster. It also takes --tls-cert, --tls-key, --tls-ca-file "
-        "and --wait-s.",
-    ),
+    options.single("--scheduler", hidden=True),
     *(
         options.single(options.flag_name(name), type=options.ANY_PATH, hidden=True)
         for name in _OF_A_CLUSTER[:3]

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from planner.cli import options, terminal
+from planner.cli import options, terminal, usage
 from planner.language import Text
 from planner.study.findings import Finding, StudyError, by_severity
 
@@ -16,7 +16,11 @@ from planner.study.findings import Finding, StudyError, by_severity
 @options.single("--out", type=options.ANY_PATH, metavar="FILE.xlsx", help="By default NAME.xlsx.")
 @options.force
 def example(name: str, out: Path | None, force: bool) -> None:
-    """Write a filled workbook: mrts, msdt, rbts, rts79 or valley."""
+    """Write a filled workbook to learn from.
+
+    NAME is mrts, msdt or rbts, to rank; valley, to appraise; or chile, gmlc, peru, petri or rts79,
+    for reliability.
+    """
     from planner.files.examples import write_example
 
     path = out or Path(f"{name.lower()}.xlsx")
@@ -56,6 +60,11 @@ def check(mark: Path | None, force: bool, **arguments: Any) -> None:
     path = arguments["study"]
     if mark:
         options.refuse_to_replace(mark, path)
+    elif force:
+        raise usage.refusal(
+            Text("--force is for the copy that --mark writes, and none is asked for."),
+            Text("Add --mark, or leave it out."),
+        )
     try:
         study = options.open_study(**arguments)
     except StudyError as error:
@@ -86,6 +95,3 @@ def _write_marked(study: Path, copy: Path, findings: Sequence[Finding], force: b
     except StudyError as error:
         raise StudyError([*findings, *error.findings], language) from error
     terminal.tell(Text('Wrote "{path}".', path=str(copy)))
-
-
-COMMANDS = (example, template, check)

@@ -1,6 +1,7 @@
 """The few lines printed when an analysis ends: the opening of its report."""
 
 from planner.cli import terminal
+from planner.language import Text
 from planner.report.analyses import compose
 from planner.report.document import Content, Kind, Report, Table
 from planner.report.phrases import Joined, shortened
@@ -19,8 +20,11 @@ def show(content: Content) -> None:
     tables = (b for section in report.sections for b in section.blocks if isinstance(b, Table))
     if table := next((table for table in tables if table.rows), None):
         terminal.show()
-        for line in _lines(table, report):
+        lines = _lines(table, report)
+        for line in lines:
             terminal.show(line, wrap=False)
+        if any("±" in line for line in lines):
+            terminal.show(Text("± is half a 95 % interval of the sampling error."))
     terminal.show()
 
 

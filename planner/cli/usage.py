@@ -45,10 +45,14 @@ def one_language(ctx: click.Context, param: click.Parameter, values: Sequence[st
 def key_values(
     _ctx: click.Context, _param: click.Parameter, pairs: Sequence[str]
 ) -> dict[str, str]:
+    if not pairs:
+        return {}
+    from planner.study.settings_reading import setting_named
+
     overrides: dict[str, str] = {}
     for pair in pairs:
         typed_key, equals, value = pair.partition("=")
-        key = keyword(typed_key)
+        key = setting_named(typed_key)  # in either language
         if not (key and equals):
             raise refusal(
                 Text('--set cannot be "{pair}".', pair=pair),

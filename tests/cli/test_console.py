@@ -50,6 +50,7 @@ def test_the_flag_beats_the_language_of_the_workbook():
     ("line", "said"),
     [
         ("absent.xlsx --language es", "No existe el archivo"),
+        ("absent.xlsx --set idioma=es", "No existe el archivo"),
         ("radial.xlsx --seed 1 --seed 2 --language es", "aparece más de una vez"),
         ("my study.xlsx --set language=es", "entre comillas"),
         ("faulty.xlsx --out a.pdf", "(hoja generators, celda C2)"),

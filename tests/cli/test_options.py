@@ -2,6 +2,8 @@
 
 import pytest
 
+from planner.cli.main import main
+from planner.files.examples import example_names
 from tests.cli.radial import EENS_MWH, QUICK, planner, refused, results, sheets, write_workbook
 
 ONE_CORE = ("--workers", "1", "--formats", "json")
@@ -74,6 +76,8 @@ def test_saying_the_same_twice_is_no_conflict():
         ("--seed 1 --set seed=2", "--seed and --set seed disagree"),
         ("--seed 1 --seed 2", "--seed is given more than once: 1, 2"),
         ("--set seed=1 --set SEED=2", "--set seed is given more than once: 1, 2"),
+        ("--seed 1 --set semilla=2", "--seed and --set seed disagree"),
+        ("--set seed=1 --set semilla=2", "--set seed is given more than once: 1, 2"),
         ("--formats json --formats pdf", "--formats is given more than once"),
         ("--out a --out b", "--out is given more than once"),
         ("--scenario low --scenario high", "--scenario is given more than once"),
@@ -106,3 +110,19 @@ def test_faulty_options_are_listed_together(line, faults):
     said = refused("reliability", "radial.xlsx", *line.split())
     assert [fault for fault in faults if fault not in said] == []
     assert said.endswith("Errors to correct: 3.\n")
+
+
+def test_force_needs_a_file_to_replace():
+    assert "--force is for the copy that --mark" in refused("check", "radial.xlsx", "--force")
+
+
+@pytest.mark.parametrize("name", main.commands)
+def test_help_fits_a_screen_and_names_every_option(name):
+    shown = planner(name, "--help").stdout
+    assert len(shown.splitlines()) <= 30
+    flags = [flag for p in main.commands[name].params for flag in p.opts if flag.startswith("--")]
+    assert [flag for flag in flags if flag not in shown] == []
+
+
+def test_help_names_every_example():
+    assert [name for name in example_names() if name not in planner("example", "-h").stdout] == []

@@ -62,17 +62,40 @@ def test_a_report_left_from_an_earlier_run_is_kept_and_pointed_out():
     assert Path("out/report.pdf").read_bytes() == b"earlier"
 
 
-def test_replacing_another_analysis_is_announced_before_the_run():
+def test_the_reports_of_another_analysis_are_kept_and_still_verify():
     planner("rank", "radial.xlsx", *QUICK)
-    assert "replaces" not in planner("rank", "radial.xlsx", *QUICK).stderr
-    first_line = planner("reliability", "radial.xlsx", *QUICK).stderr.splitlines()[0]
-    assert "holds the reports of planner rank" in first_line
+    planner("rank", "radial.xlsx", *SHORT, "--formats", "json,xlsx")
+    assert not list(Path("reports/radial").glob("earlier*"))
+    ranking = results()
+    said = planner("reliability", "radial.xlsx", *QUICK).stderr
+    assert f'are kept in "{Path("reports/radial/earlier-rank")}"' in said
+    assert (results()["command"], results("reports/radial/earlier-rank")) == (
+        "reliability",
+        ranking,
+    )
+    assert written("reports/radial/earlier-rank") == {"results.json", "report.xlsx"}
+    planner("verify", "reports/radial/earlier-rank", "--workers", "1")
+
+    planner("rank", "radial.xlsx", *QUICK, "--seed", "2")
+    planner("reliability", "radial.xlsx", *QUICK)
+    assert results("reports/radial/earlier-rank") == ranking
+    assert results("reports/radial/earlier-rank-2")["run"]["seed"] == 2
+
+
+def test_another_analysis_is_kept_without_its_json_or_with_a_damaged_record():
+    planner("rank", "radial.xlsx", *SHORT, "--formats", "xlsx")
+    planner("reliability", "radial.xlsx", *QUICK)
+    assert written("reports/radial/earlier-rank") == {"report.xlsx"}
+    Path("reports/radial/record.json").write_text("{}")
+    planner("rank", "radial.xlsx", *QUICK)
+    assert results("reports/radial/earlier-reliability")["command"] == "reliability"
 
 
 def test_results_go_to_stdout_and_the_rest_to_stderr():
     result = planner("rank", "radial.xlsx", *QUICK)
     assert "build Second" in result.stdout  # it costs 100,000 and saves 1,314,000
     assert re.search(r"^ +1 +Second .*\n +2 +base ", result.stdout, re.MULTILINE)
+    assert "± is half a 95 % interval" in result.stdout
     assert "results.json" in result.stdout
     assert re.search(r"20 years, standard error \d+\.\d %", result.stderr)
     assert "Warning: Not converged" in result.stderr
