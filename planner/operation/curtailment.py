@@ -34,7 +34,7 @@ class Progress(NamedTuple):
     key: Ints  # by state, as is the next
     verdict: Ints  # or, if all is served but what is cut off, `cut_off_changes` at the proof
     place: Ints  # the state to go on from, and how many of its steps are done
-    count: Ints  # one number: of the entries written
+    written: Ints  # one number: of entries
 
 
 def new_progress(work: Work, states: States) -> Progress:
@@ -47,7 +47,7 @@ def curtail_states(work: Work, states: States, progress: Progress, out: Entries)
     """Write entries until `out` is full or the states are done."""
     work, states = by_reference(work), by_reference(states)
     progress, out = by_reference(progress), by_reference(out)
-    progress.count[0], most = 0, signed(1)
+    progress.written[0], most = 0, signed(1)
     for state in range(progress.place[0], len(states.steps)):
         if recall(work.served, progress.key[state]) >= highest_level(work.served, states, state):
             continue
@@ -110,7 +110,7 @@ def _by_step(work: Work, states: States, state: int, progress: Progress, out: En
     for step in range(first + done, first + states.steps[state]):
         if level[step] <= known:
             continue
-        if progress.count[0] + len(work.shed_mw) > len(out.step):
+        if progress.written[0] + len(work.shed_mw) > len(out.step):
             progress.place[0], progress.place[1] = state, step - first
             return False
         if not (proved or serves_step(work, step)):
@@ -207,7 +207,7 @@ def _write(
 ) -> None:
     """NaN leaves the step for HiGHS."""
     if not shed_mw < LEAST_SHED_MW:
-        entry, rounded_mw = progress.count[0], np.rint(shed_mw * STEPS_PER_MW) / STEPS_PER_MW
+        entry, rounded_mw = progress.written[0], np.rint(shed_mw * STEPS_PER_MW) / STEPS_PER_MW
         out.state[entry], out.step[entry], out.load[entry] = state, step, load
         out.shed_mw[entry] = UNSOLVED_MW if np.isnan(shed_mw) else rounded_mw
-        progress.count[0] += 1
+        progress.written[0] += 1

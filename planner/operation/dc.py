@@ -111,7 +111,7 @@ def _compiled_entries(work: Work, states: States) -> Entries:
     while progress.place[0] < len(states.steps) and len(work.shed_mw):
         out = _new_entries(_ENTRIES_AT_A_TIME + len(work.shed_mw))
         curtail_states(work, states, progress, out)
-        parts.append(Entries._make(column[: progress.count[0]] for column in out))
+        parts.append(Entries._make(column[: progress.written[0]] for column in out))
     return _join(parts)
 
 

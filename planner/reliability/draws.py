@@ -36,9 +36,9 @@ def _sort(switches: Ints, shift: int, slots: int, ends: Indices, result: Ints) -
     for slot in range(len(ends)):
         ends[slot], total = total, total + ends[slot]
     for switch in switches:
-        slot = _slot(switch, shift, slots)
-        result[ends[slot]] = switch
-        ends[slot] += 1
+        own = _slot(switch, shift, slots)
+        result[ends[own]] = switch
+        ends[own] += 1
     for done in range(1, len(result)):
         switch, place = result[done], done
         while place and result[place - 1] > switch:
