@@ -9,6 +9,7 @@ import numpy as np
 from planner.compiled import Floats
 from planner.decision.blend import blend
 from planner.decision.cautions import cautions, exempt_outages
+from planner.decision.charges import describe_charges, describe_horizon, describe_project
 from planner.decision.comparison import SETTLED, Comparison, Matrix
 from planner.decision.risk import RiskResult
 from planner.decision.schedule import Schedule
@@ -36,7 +37,10 @@ class RankResult(RiskResult):
     @property
     def cells(self) -> "pd.DataFrame":
         """Indices, costs and regret by alternative and scenario."""
-        return table(self._content["cells"], ["alternative", "scenario"])
+        rows = (
+            {k: v for k, v in cell.items() if k != "by_year"} for cell in self._content["cells"]
+        )
+        return table(rows, ["alternative", "scenario"])
 
     @property
     def buses(self) -> "pd.DataFrame":
@@ -64,12 +68,13 @@ def describe_ranking(evidence: Evidence, started: float) -> dict[str, Any]:
     cases, outcome, study = valuation.cases, valuation.outcome, valuation.cases.study
     names = [built.alternative for built in study.alternatives]
     rate_pct, timing = study.settings.discount_rate_pct, _timing(evidence)
+    years, dated = evidence.schedule.years, _is_dated(evidence)
     exempt = exempt_outages(cases)
     warnings = [*_left_out(study), *cautions(valuation, evidence.matrix, comparison, exempt)]
     priced_system = cases.subjects[0][0].cell.system
     return {
         **describe_run("rank", cases.system, outcome, warnings, started),
-        "horizon": _horizon(evidence),
+        "horizon": describe_horizon(years, rate_pct=rate_pct) if dated else None,
         "exempt_outages": exempt,
         "unserved_pricing": unserved_pricing(study),
         "criterion": study.settings.criterion,
@@ -87,11 +92,10 @@ def describe_ranking(evidence: Evidence, started: float) -> dict[str, Any]:
             for s in study.scenarios
         ],
         "projects": [
-            {key: getattr(p, key) for key in ("project", "capex", "life_years", "om_pct")}
-            | {"annual_cost": annual_cost(p, rate_pct=rate_pct)}
-            | timing.get(p.project, {})
+            describe_project(p, rate_pct=rate_pct) | timing.get(p.project, {})
             for p in study.projects
         ],
+        "charges": list(describe_charges(study, years, firm_energy=False)) if dated else [],
         "buses_by_alternative": {
             name: bus_indices(priced_system, blend(valuation, weights))
             for name, weights in zip(names, evidence.weights, strict=True)
@@ -109,14 +113,8 @@ def _contenders(comparison: Comparison) -> list[int]:
     return [position for position in comparison.order if position in chosen]
 
 
-def _horizon(evidence: Evidence) -> dict[str, Any] | None:
-    if evidence.valuation.cases.study.settings.rank_on == "annual_cost":
-        return None
-    return {
-        "first_year": evidence.schedule.years[0],
-        "last_year": evidence.schedule.years[-1],
-        "present_value_factor": evidence.present_value_factor,
-    }
+def _is_dated(evidence: Evidence) -> bool:
+    return evidence.valuation.cases.study.settings.rank_on == "present_cost"
 
 
 def _terms(evidence: Evidence, position: int, scenario: int | None = None) -> dict[str, Any]:
@@ -144,7 +142,7 @@ def _terms(evidence: Evidence, position: int, scenario: int | None = None) -> di
         "security_shortfall": cost["security_shortfall"],
         "security_shortfall_mwh": short_mwh,
         "total": total,
-        "present_cost": _horizon(evidence) and total.times(evidence.present_value_factor),
+        "present_cost": total.times(evidence.present_value_factor) if _is_dated(evidence) else None,
     }
 
 
@@ -157,7 +155,29 @@ def _cells(evidence: Evidence) -> Iterator[dict[str, Any]]:
                 "scenario": scenario.scenario,
                 **_terms(evidence, row, column),
                 "regret": evidence.comparison.regret[row, column],
+                "by_year": _by_year(evidence, row, column) if _is_dated(evidence) else [],
             }
+
+
+def _by_year(evidence: Evidence, position: int, scenario: int) -> list[dict[str, Any]]:
+    """The costs that are levelised, all but investment."""
+    valuation, schedule = evidence.valuation, evidence.schedule
+    cost = {
+        term: schedule.weights[position]
+        @ (found[..., scenario] @ valuation.cases.series_probability)
+        for term, found in valuation.costs.items()
+    }
+    eic = cost["intact_interruptions"] + cost["outage_interruptions"]
+    return [
+        {
+            "year": year,
+            "eic": eic[t] if valuation.cases.priced else None,
+            "operating": cost["operating"][t],
+            "restriction": cost["redispatch"][t] + cost["security_shortfall"][t],
+            "losses": cost["losses"][t],
+        }
+        for t, year in enumerate(schedule.years)
+    ]
 
 
 def _ranking_row(evidence: Evidence, position: int) -> dict[str, Any]:

@@ -146,7 +146,12 @@ class Written:
 
     @functools.cached_property
     def book(self):
-        return openpyxl.load_workbook(io.BytesIO(write_workbook(self.report)))
+        """With the stored results of its formulas."""
+        return openpyxl.load_workbook(io.BytesIO(self.xlsx), data_only=True)
+
+    @functools.cached_property
+    def xlsx(self):
+        return write_workbook(self.report)
 
     @property
     def cells(self):
@@ -155,7 +160,7 @@ class Written:
     def rows(self, sheet):
         """The table of a sheet, by its headings."""
         headings, *rows = self.book[sheet].iter_rows(min_row=4, values_only=True)
-        return [dict(zip(headings, row, strict=True)) for row in rows]
+        return [{h: v for h, v in zip(headings, row, strict=True) if h} for row in rows]
 
     def _say(self, words):
         return plain(say(words, self.report.language))

@@ -1,7 +1,9 @@
 """Names stay as they were typed, whatever they would mean to Excel, Typst or matplotlib."""
 
+import io
 from xml.etree import ElementTree
 
+import openpyxl
 import pytest
 
 from planner.report import charts
@@ -22,7 +24,7 @@ def reliability():
     return assessed(hostile(), name=TITLE, currency="$", simulated_years=30)
 
 
-def test_the_workbook_has_the_names_and_no_formula_or_link(ranking, reliability):
+def test_the_workbook_has_the_names_and_makes_no_formula_or_link_of_them(ranking, reliability):
     for report, sheet, column in (
         (ranking, "Ranking", "Alternative"),
         (ranking, "Scenarios", "Scenario"),
@@ -33,8 +35,13 @@ def test_the_workbook_has_the_names_and_no_formula_or_link(ranking, reliability)
         assert set(HOSTILE) <= {row[column] for row in report.rows(sheet)}
     cells = ranking.cells + reliability.cells
     assert {cell.data_type for cell in cells} == {"s", "n"}
+    written = openpyxl.load_workbook(io.BytesIO(ranking.xlsx))
+    typed = [c for page in written for row in page for c in row if c.value is not None]
+    formulas = [getattr(c.value, "text", c.value) for c in typed if c.data_type == "f"]
+    assert [text for text in formulas if any(name in text for name in HOSTILE[1:])] == []
+    assert "=1+1" not in formulas
     assert not any(cell.hyperlink for cell in cells)
-    assert all(cell.quotePrefix for cell in cells if cell.value == "=1+1")
+    assert all(cell.quotePrefix for cell in typed if cell.value == "=1+1")
 
 
 def test_an_ampersand_is_no_code_in_the_printed_header(ranking):

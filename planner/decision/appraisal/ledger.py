@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.compiled import Floats, Ints
+from planner.decision.charges import firm_charge
 from planner.decision.schedule import Schedule
 from planner.decision.valuation import UNSERVED, Valuation
 from planner.economics.entered import entered_benefits, firm_energy_benefit
@@ -91,7 +92,7 @@ class Ledger:
     def firm_charges(self, plan: int) -> Floats:
         total = np.zeros(len(self.years))
         for p in projects_of(self.study, self.plans[plan]):
-            total += p.firm_energy_mwh * p.firm_charge_per_mwh * serving(p, self.years)
+            total += firm_charge(p) * serving(p, self.years)
         return total
 
     def cost_of_nothing(self) -> Floats:

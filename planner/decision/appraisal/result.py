@@ -18,10 +18,16 @@ from planner.decision.appraisal.parts import worth_of_projects
 from planner.decision.appraisal.sensitivity import LoadProbe, choice_of, sensitivities
 from planner.decision.appraisal.statement import statement, total_present_cost
 from planner.decision.cautions import cautions, exempt_outages
+from planner.decision.charges import (
+    describe_charges,
+    describe_horizon,
+    describe_project,
+    firm_charge,
+)
 from planner.decision.comparison import Comparison, Matrix
 from planner.decision.risk import RiskResult
 from planner.economics.entered import entered_warnings
-from planner.economics.investment import annual_cost, entry_year
+from planner.economics.investment import entry_year
 from planner.language import Text
 from planner.reliability.result import Run, describe, describe_run, table
 from planner.study.labels import listed
@@ -84,11 +90,7 @@ def describe_appraisal(
         run = describe("appraise", study, unsampled, started, warnings, (), year_h=YEAR_H)
     return {
         **run,
-        "horizon": {
-            "first_year": ledger.years[0],
-            "last_year": ledger.years[-1],
-            "present_value_factor": ledger.discount.sum(),
-        },
+        "horizon": describe_horizon(ledger.years, rate_pct=study.settings.discount_rate_pct),
         "alternatives": list(rows.values()),
         **describe_choice(choice, comparison, names, scenarios),
         "sensitivity": sensitivity,
@@ -96,6 +98,7 @@ def describe_appraisal(
         "undominated": [names[n] for n in np.flatnonzero(undominated(choice.regret))],
         "not_quantified": [text.render(study.settings.language) for text in _omitted(study)],
         "projects": list(_projects(ledger)),
+        "charges": list(describe_charges(study, ledger.years, firm_energy=True)),
         **network,
     }
 
@@ -160,8 +163,8 @@ def _projects(ledger: Ledger) -> Iterator[dict[str, Any]]:
     rate_pct = ledger.study.settings.discount_rate_pct
     for p in ledger.study.projects:
         yield {
-            **{key: getattr(p, key) for key in ("project", "capex", "life_years", "om_pct")},
-            "annual_cost": annual_cost(p, rate_pct=rate_pct),
+            **describe_project(p, rate_pct=rate_pct),
+            "firm_charge": firm_charge(p),
             "in_service_year": entry_year(p, ledger.years),
             "retirement_year": p.retirement_year,
         }

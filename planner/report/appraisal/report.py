@@ -79,7 +79,7 @@ def _map(content: Content) -> list[Section]:
 
 def _benefits(content: Content) -> Section:
     best = content["alternatives"][0]
-    years, table = best["by_year"], worth.cash_flow([best], itemised=False)
+    years, table = best["by_year"], worth.cash_flow(best)
     flow = CashFlow(
         [row["year"] for row in years],
         Series(Text("Benefits"), [row["benefits"] for row in years]),
@@ -137,22 +137,16 @@ def _convergence(content: Content) -> Section:
 
 
 def _worth_sheets(content: Content) -> list[Sheet]:
+    """Besides the live ones of `report.model`."""
     alternatives = content["alternatives"]
     return [
-        Sheet(Text("Appraisal"), worth.verdicts(content)),
         Sheet(Text("Returns"), worth.returns(content)),
         Sheet(Text("Missing figures"), worth.missing_figures(content)),
-        Sheet(Text("Benefits"), worth.items(content)),
         Sheet(Text("Entered benefits"), worth.entered(content)),
-        Sheet(Text("By year"), worth.cash_flow(alternatives, itemised=True), frozen_columns=2),
-        Sheet(Text("By year and scenario"), worth.by_year_and_scenario(content), frozen_columns=3),
-        Sheet(Text("By scenario"), worth.by_scenario(alternatives), frozen_columns=2),
         Sheet(Text("By series"), worth.by_series(alternatives), frozen_columns=2),
-        Sheet(Text("Regret"), worth.regrets(content)),
         Sheet(Text("By project"), worth.by_project(content), frozen_columns=2),
         Sheet(Text("Sensitivity"), worth.swings(content)),
         Sheet(Text("Switching values"), worth.switching_values(content)),
-        Sheet(Text("Projects"), worth.projects(content)),
     ]
 
 

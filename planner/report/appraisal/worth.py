@@ -80,26 +80,15 @@ def entered(content: Content) -> Table:
     return table_of(Text("Entered benefits"), columns, rows, _PRESENT)
 
 
-def cash_flow(alternatives: list[Content], *, itemised: bool) -> Table:
-    rows = nested(alternatives, "by_year")
+def cash_flow(alternative: Content) -> Table:
     columns = {
         "benefits": Column(Text("Benefits"), Kind.YEARLY),
         "costs": Column(Text("Costs"), Kind.YEARLY),
         "discount_factor": Column(Text("Discount factor"), Kind.INDEX),
         "npv_so_far": Column(Text("Net present value so far"), Kind.MONEY),
     }
-    if itemised:
-        columns = ALTERNATIVE | YEAR | item_columns(rows, Kind.YEARLY) | columns
-        return table_of(Text("Benefits and costs by year"), columns, rows)
-    title = Text("Benefits and costs of {name} by year", name=alternatives[0]["alternative"])
-    return table_of(title, YEAR | columns, rows)
-
-
-def by_year_and_scenario(content: Content) -> Table:
-    rows = nested(nested(content["alternatives"], "by_scenario"), "by_year")
-    total = {"benefits": Column(Text("Total"), Kind.YEARLY)}
-    columns = ALTERNATIVE | SCENARIO | YEAR | item_columns(rows, Kind.YEARLY) | total
-    return table_of(Text("Benefits by year and scenario"), columns, rows)
+    title = Text("Benefits and costs of {name} by year", name=alternative["alternative"])
+    return table_of(title, YEAR | columns, alternative["by_year"])
 
 
 def by_scenario(alternatives: list[Content]) -> Table:

@@ -24,9 +24,12 @@ def report(content: Content) -> Report:
         *_curve(content),
         _search(content),
     ]
-    own_tables = {
+    unranked = {  # a ranking has live sheets in their place
         Text("Plans"): tables.plans(content),
         Text("Projects by plan"): tables.projects_by_plan(content),
+    }
+    own_tables = {
+        **({} if "ranking" in content else unranked),
         Text("Insecure outages"): tables.insecure(content),
         Text("Budget curve"): tables.curve(content),
         Text("Optimiser"): tables.optimiser_plans(content),

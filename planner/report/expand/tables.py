@@ -28,7 +28,7 @@ def plans(content: Content) -> Table:
             plan["capex"],
             plan["regret"],
             plan["eens_mwh"],
-            _built(plan),
+            built_by(plan),
         ]
         for plan in content["plans"]
     ]
@@ -65,7 +65,7 @@ def optimiser_plans(content: Content) -> Table:
             plan["capex"],
             plan["objective"],
             gap(plan["gap_pct"]) if plan["gap_pct"] else Text("proved"),
-            _built(plan),
+            built_by(plan),
         ]
         for number, plan in enumerate(optimiser.get("plans", ()), start=1)
     ]
@@ -81,7 +81,7 @@ def optimiser_plans(content: Content) -> Table:
 def curve(content: Content) -> Table:
     columns = [_CAPEX, _INVESTMENT, *index_columns(content, ["eens_mwh"]), _TOTAL, _PROJECTS]
     rows = [
-        [point["capex"], point["investment"], point["eens_mwh"], point["total"], _built(point)]
+        [point["capex"], point["investment"], point["eens_mwh"], point["total"], built_by(point)]
         for point in content["curve"]
     ]
     first = content["plans"][0]["alternative"]
@@ -110,5 +110,5 @@ def suggestions(content: Content) -> Table:
     return Table(Text("Suggested candidates"), columns, rows)
 
 
-def _built(plan: Content) -> Value:
+def built_by(plan: Content) -> Value:
     return Joined(projects_in_words(plan), "; ") if plan["projects"] else Text("build nothing")

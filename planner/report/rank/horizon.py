@@ -32,10 +32,7 @@ def sections(content: Content) -> list[Section]:
 def sheets(content: Content) -> list[Sheet]:
     if not content["horizon"]:
         return []
-    return [
-        Sheet(Text("Present cost"), _present_costs(content)),
-        Sheet(Text("Timing"), _timing(content)),
-    ]
+    return [Sheet(Text("Timing"), _timing(content))]
 
 
 def _present_costs(content: Content) -> Table:

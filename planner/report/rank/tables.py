@@ -1,7 +1,7 @@
 """The tables of a ranking."""
 
 from planner.language import Text
-from planner.report.document import Column, Content, Kind, Sheet, Table, yes_or_no
+from planner.report.document import Column, Content, Kind, Sheet, Table
 from planner.report.indices import BUS, BUS_NAME, index_columns, indices
 from planner.report.phrases import Joined
 from planner.report.rank.terms import (
@@ -9,7 +9,6 @@ from planner.report.rank.terms import (
     CRITERIA_IN_PROSE,
     TERMS,
     base_row,
-    cells_by_alternative,
     changes,
 )
 
@@ -27,16 +26,17 @@ _WEIGHTED = Text("Weighted by the probabilities of the scenarios.")
 _BASE_BUILDS_NOTHING = Text("The alternative base builds nothing.")
 
 
-def _ranking_table(content: Content, columns: list[Column], rows: list[list]) -> Table:
+def short_ranking(content: Content) -> Table:
+    keys = (*CRITERIA, "bcr", "probability_best")
     title = Text("Alternatives by {criterion}", criterion=CRITERIA_IN_PROSE[content["criterion"]])
     note = Text("Lower regret is better. A ratio above 1 saves more than it costs.")
     contested = Text("The rows in bold are too close to call.")
     return Table(
         title,
-        [_RANK, ALTERNATIVE, *columns],
+        [_RANK, ALTERNATIVE, *_CRITERIA, _BCR, _BEST],
         [
-            [rank, row["alternative"], *cells]
-            for rank, row, cells in zip(_ranks(content), content["ranking"], rows, strict=True)
+            [rank, row["alternative"], *(row[key] for key in keys)]
+            for rank, row in zip(ranks(content), content["ranking"], strict=True)
         ],
         Joined([note, _BASE_BUILDS_NOTHING, contested if content["too_close_to_call"] else None]),
         marked=[
@@ -47,34 +47,11 @@ def _ranking_table(content: Content, columns: list[Column], rows: list[list]) ->
     )
 
 
-def _ranks(content: Content) -> list[int]:
+def ranks(content: Content) -> list[int]:
     """Alternatives that tie share a rank."""
     scores = [row[content["criterion"]]["value"] for row in content["ranking"]]
     winners = len(content["winners"][content["criterion"]])
     return [1 if n < winners else scores.index(score) + 1 for n, score in enumerate(scores)]
-
-
-def short_ranking(content: Content) -> Table:
-    keys = (*CRITERIA, "bcr", "probability_best")
-    rows = [[row[key] for key in keys] for row in content["ranking"]]
-    return _ranking_table(content, [*_CRITERIA, _BCR, _BEST], rows)
-
-
-def _full_ranking(content: Content) -> Table:
-    columns = dict(zip(CRITERIA, _CRITERIA, strict=True)) | {
-        "bcr": _BCR,
-        "probability_best": _BEST,
-        "behind_winner": Column(Text("Behind the first"), Kind.YEARLY),
-        "capex": _CAPEX,
-        "investment": _TERMS[0],
-        "saving": Column(Text("Saving"), Kind.YEARLY),
-        "net_saving": Column(Text("Net saving"), Kind.YEARLY),
-    }
-    rows = [
-        ["; ".join(row["projects"]), *(row[key] for key in columns), yes_or_no(row["robust"])]
-        for row in ({**row["expected"], **row} for row in content["ranking"])
-    ]
-    return _ranking_table(content, [_PROJECTS, *columns.values(), Column(Text("Robust"))], rows)
 
 
 def cost_changes(content: Content) -> Table:
@@ -161,30 +138,6 @@ def scenarios(content: Content) -> Table:
     return Table(Text("Scenarios"), columns, rows)
 
 
-def _regret_matrix(content: Content) -> Table:
-    names = [row["scenario"] for row in content["scenarios"]]
-    return Table(
-        Text("Regret of each alternative in each scenario"),
-        [ALTERNATIVE, *(Column(name, Kind.YEARLY, shaded=True) for name in names)],
-        [
-            [name, *(cell["regret"]["value"] for cell in cells)]
-            for name, cells in cells_by_alternative(content).items()
-        ],
-        Text("Zero marks the cheapest in a scenario. The next sheet has the standard errors."),
-    )
-
-
-def _cells(content: Content) -> Table:
-    others = [key for key in indices(content) if key != "eic"]
-    keys = ("alternative", "scenario", *TERMS, "total", "regret", *others)
-    regret = Column(Text("Regret"), Kind.YEARLY)
-    return Table(
-        Text("Costs and reliability of each alternative in each scenario"),
-        [ALTERNATIVE, _SCENARIO, *_TERMS, TOTAL, regret, *index_columns(content, others)],
-        [[c[key] for key in keys] for row in cells_by_alternative(content).values() for c in row],
-    )
-
-
 def _system_indices(content: Content) -> Table:
     keys = list(indices(content))
     return Table(
@@ -210,15 +163,9 @@ def _buses(content: Content) -> Table:
 
 
 def sheets(content: Content) -> list[Sheet]:
+    """Besides the live ones of `report.model`."""
     return [
-        Sheet(Text("Ranking"), _full_ranking(content), frozen_columns=2),
-        Sheet(Text("Cost changes"), cost_changes(content)),
-        Sheet(Text("Expected costs"), cost_levels(content, content["ranking"])),
         Sheet(Text("Shortfall"), shortfalls(content)),
-        Sheet(Text("Regret"), _regret_matrix(content)),
-        Sheet(Text("By scenario"), _cells(content), frozen_columns=2),
         Sheet(Text("System"), _system_indices(content)),
         Sheet(Text("Buses"), _buses(content), frozen_columns=2),
-        Sheet(Text("Scenarios"), scenarios(content)),
-        Sheet(Text("Projects"), projects(content)),
     ]
