@@ -42,8 +42,9 @@ def disagreements(states: Sequence[Content]) -> Table:
             for s in found
         ],
         Text(
-            "Single outages in which the two models differ by more than 10 % and 0.1 MW. DC flows "
-            "see no voltage, reactive power or losses."
+            "Single outages in which the two models differ by more than 10 % and {mw:g} MW. DC "
+            "flows see no voltage, reactive power or losses.",
+            mw=0.1,
         ),
     )
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from planner.language import Text
 from planner.report.digits import (
     Amount,
+    index_place,
     interval,
     margin_of,
     percent,
     place_of_digit,
     split,
-    value_of,
 )
 from planner.report.document import (
     Block,
@@ -64,11 +64,13 @@ def _precision_reached(content: Content) -> Text | None:
     reached = run["precision_reached_pct"]
     if not reached:
         return None
+    target = run["settings"]["precision_pct"]
+    is_close = abs(reached - target) < 0.05 * target
     return Text(
-        "The largest standard error of a system EENS or EIC is {reached} of its value; the target "
-        "is {target:g} %.",
-        reached=percent(reached, max(place_of_digit(reached, 3), -4)),
-        target=run["settings"]["precision_pct"],
+        "The largest standard error of the system's unserved energy, or of its cost, is {reached} "
+        "of the value; the target is {target:g} %.",
+        reached=percent(reached, max(place_of_digit(reached, 3 if is_close else 2), -4)),
+        target=target,
     )
 
 
@@ -76,8 +78,8 @@ def _intervals(figures: Sequence[Figure]) -> Table:
     rows: list[list[Value]] = []
     for name, unit, amount in figures:
         if amount is not None and margin_of(amount):
-            finest = place_of_digit(value_of(amount), 5)
-            rows.append([name, unit, split(amount, finest)[0], interval(amount, signed=True)])
+            limits = interval(amount, signed=True) or Text("within the last digit")
+            rows.append([name, unit, split(amount, index_place(amount))[0], limits])
     numbers = Column(Text("Value"), Kind.INDEX), Column(Text("95 % interval"), Kind.INDEX)
     return Table(
         Text("The figures that the decision rests on"),

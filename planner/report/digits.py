@@ -15,6 +15,8 @@ MILLION = 1e6
 ALMOST_CERTAIN = 0.999  # resampling cannot tell a higher probability from this one
 RATIO_PLACE = -2
 ERRORS_IN_MARGIN = 1.96
+_TINY = 0.01  # below it, leading zeros make more digits hard to read
+_NOISE = 1e-7  # of a value: what arithmetic alone leaves
 _SPACE = "\N{NO-BREAK SPACE}"
 
 
@@ -61,8 +63,24 @@ def split(amount: Amount, finest: int, unit: float = 1.0) -> tuple[Text, Text | 
 
 
 def index_place(amount: Amount) -> int:
-    """The finest place worth showing of a reliability index."""
-    return place_of_digit(value_of(amount), 5)
+    """The finest place worth showing of a reliability index.
+
+    An exact one drops its trailing zeros: 10.000 would pass for ten thousand.
+    """
+    value = value_of(amount)
+    place, noise = place_of_digit(value, 3 if abs(value) < _TINY else 5), _NOISE * abs(value)
+    while place < 0 and margin_of(amount) + abs(round(value, -place - 1) - value) <= noise:
+        place += 1
+    return place
+
+
+def rounded_like(number: float, source: Amount, finest: int) -> Numeral:
+    """For a figure with no error of its own, which is as uncertain, in proportion, as `source`."""
+    error = margin_of(source) / ERRORS_IN_MARGIN / (abs(value_of(source)) or 1.0)
+    own = {"value": number, "stderr": abs(number) * error}
+    return rounded(
+        number, min(justified_place(own, finest), max(place_of_digit(number, 1), finest))
+    )
 
 
 def with_margin(amount: Amount, finest: int | None = None) -> Text:
@@ -91,6 +109,12 @@ def money(amount: Amount, currency: str) -> Text:
 
 def percent(number: float, place: int = 0) -> Text:
     return Joined([rounded(number, place), "%"], _SPACE)
+
+
+def share(amount: Mapping[str, float]) -> Text:
+    """An estimated fraction, as a percentage."""
+    pct = {key: 100 * number for key, number in amount.items()}
+    return Joined([with_margin(pct, place_of_digit(pct["value"], 3)), "%"], _SPACE)
 
 
 def chance(probability: float) -> Text:

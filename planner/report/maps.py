@@ -8,9 +8,10 @@ from planner.report.charts.layout import placed
 from planner.report.charts.network_map import NetworkMap
 from planner.report.document import Chart, Column, Content, Point, Section, Table
 from planner.report.indices import bus_label
-from planner.report.phrases import Joined, Words, enumerated, in_prose
+from planner.report.phrases import Joined, Words, enumerated, in_prose, shortened, year_name
 
 MOST_DESCRIBED = 4  # projects, on the first page
+_LONGEST_BUILT = 120  # characters
 _SITES = {
     "unit": Text("generation at bus {bus}", bus=""),
     "storage": Text("storage at bus {bus}", bus=""),
@@ -77,12 +78,24 @@ def works(content: Content, project: str, *, with_names: bool = False) -> Words 
     return enumerated(found) if found else None
 
 
-def what_to_build(content: Content, projects: Sequence[str]) -> list[Point]:
+def what_to_build(
+    content: Content, projects: Sequence[str], cost: Text | None = None
+) -> list[Point]:
     if not projects:
         return []
-    each = [Joined([in_prose(p), works(content, p)], ": ") for p in projects]
-    listed = Joined(each, "; ") if len(projects) <= MOST_DESCRIBED else enumerated(projects)
-    return [Point(Text("What to build"), Joined([listed, "."], ""))]
+    year_of = {row["project"]: row.get("in_service_year") for row in content["projects"]}.get
+    in_order = sorted(projects, key=lambda project: year_of(project) or 0)
+    names = [
+        Text("{name} (for {year})", name=name, year=year_name(year)) if year else name
+        for p in in_order
+        for name, year in [(shortened(p, _LONGEST_BUILT), year_of(p))]
+    ]
+    each = [
+        Joined([name, works(content, p)], ": ") for name, p in zip(names, in_order, strict=True)
+    ]
+    listed = Joined(each, "; ") if len(projects) <= MOST_DESCRIBED else enumerated(names)
+    topic = Text("In the lead") if content["too_close_to_call"] else Text("What to build")
+    return [Point(topic, Joined([Joined([listed, "."], ""), cost]))]
 
 
 def works_table(content: Content) -> Table:

@@ -17,9 +17,10 @@ from planner.report.indices import indices
 from planner.report.phrases import Joined, Words, in_prose, shortened, told_apart
 from planner.report.typeset import scales, typeset
 
-_WARNING_SPACE = 1100  # characters: what the first page has room for
+_WARNING_SPACE = 1400  # characters: what the first page has room for
 _LONGEST_CELL = 600  # characters
 _CROWDED, _LONGEST_BESIDE_FIGURES = 4, 44  # columns of figures, and characters
+_BEFORE_UNIT = re.compile(r" (?=%)|(?<=\d) (?=(MWh?|h|min|pu)\b)")
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
 
 
@@ -79,9 +80,10 @@ class _Layout:
             "warnings": [say(warning) for warning in self.first_warnings()],
             "reading": say(
                 Text(
-                    "A figure after ± is half the width of a 95 % interval. A figure without one "
-                    "has no sampling error in the digits shown. Figures are rounded, so totals "
-                    "may differ from the sum of their parts; the workbook has every digit."
+                    "A figure after ± is half the width of a 95 % interval. A sum or an index "
+                    "without one has no sampling error in the digits shown, unless a note says so. "
+                    "Shares and rates of return carry the error of the figures they come from. "
+                    "Rounded parts may not add up to their total; the workbook has every digit."
                 )
             ),
             "sections": [
@@ -195,4 +197,4 @@ class _Layout:
 
     def say(self, words: Words | None) -> str:
         text = fonts.printed(Joined([words]), self.report.language)
-        return text.replace(" %", "\N{NO-BREAK SPACE}%")
+        return _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)

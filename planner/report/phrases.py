@@ -8,6 +8,7 @@ from planner.language import Text, format_number
 Words = Text | str  # a plain string is the user's own, and is never translated
 
 _MOST_NAMED = 6
+_CALENDAR = 1000  # a smaller year is a count
 _REORDERING = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
 
@@ -56,7 +57,13 @@ def shortened(name: str, length: int) -> str:
     if len(name) <= length:
         return name
     tail = length // 3
-    return f"{name[: length - tail - 1]}…{name[-tail:]}"
+    return f"{_start(name, length - tail - 1)}…{_start(name[::-1], tail)[::-1]}"
+
+
+def _start(name: str, length: int) -> str:
+    """Whole words, unless that loses too much: "230 kV" must not become "30 kV"."""
+    space = name.rfind(" ", 0, length + 1)
+    return name[:space] if space >= length / 3 else name[:length]
 
 
 def told_apart(names: Sequence[str], length: int) -> list[str]:
@@ -85,6 +92,17 @@ def _parting(names: set[str], reach: int) -> int:
 def in_prose(name: str) -> str:
     """Short enough that the opening stays on its page."""
     return shortened(name, 60)
+
+
+def year_name(year: int) -> Words:
+    """A study with no calendar counts its years from 1."""
+    return Text("year {number}", number=year) if year < _CALENDAR else str(year)
+
+
+def span(first: int, last: int) -> Text:
+    if first < _CALENDAR:
+        return Text("over {count} years", count=last - first + 1)
+    return Text("from {first} to {last}", first=str(first), last=str(last))
 
 
 def enumerated(items: Iterable[Words]) -> Words:

@@ -153,7 +153,7 @@
     column-gutter: 6pt,
     fill: colour.pale,
     inset: (x, y) => (x: 8pt, top: if y == 0 { 8pt } else { 3pt }, bottom: if y == last { 8pt } else { 3pt }),
-    ..row(0, quiet.with(size: 9pt)),
+    ..row(0, label => { show regex("\\([^)]{1,16}\\)"): box; quiet(size: 9pt, label) }),
     ..row(1, large.with(size: size)),
     ..if has-detail { row(2, quiet) },
   )
@@ -204,7 +204,7 @@
   })
   block(below: 0.7em, line(length: 100%, stroke: 1.2pt + colour.ink))
   set text(size: 9pt)
-  report.particulars.map(((label, words)) => [#quiet(size: 9pt, label + ":") #wrapping(words)]).join(h(2em))
+  report.particulars.map(((label, words)) => box[#quiet(size: 9pt, label + ":") #wrapping(words)]).join(h(2em, weak: true))
 }
 
 #let opening(size, width) = {

@@ -14,7 +14,7 @@ from planner.report.document import (
     first_rows,
 )
 from planner.report.indices import index_columns
-from planner.report.phrases import Joined, enumerated
+from planner.report.phrases import Joined, enumerated, year_name
 from planner.report.rank.terms import labelled, named
 from planner.report.reliability.chronology import YEARLY, statistic
 from planner.report.reliability.networks import MODELS
@@ -79,7 +79,7 @@ def _standing(leader: str, rows: list[Content]) -> list[Text]:
     )
     found: Text = with_margin(worst["found"])
     if worst["year"] is not None:
-        found = Text("{found} in {year}", found=found, year=str(worst["year"]))
+        found = Text("{found} in {year}", found=found, year=year_name(worst["year"]))
     said = [
         Text(
             "For {name}, the limit of {target:,.10g} on {index} is {verdict}: it has {found}.",
@@ -162,8 +162,8 @@ def _unpriced(content: Content) -> Text | None:
 def _equal_risk(content: Content) -> Table:
     method = Text(
         "All loads grow in proportion, from a peak of {peak:,.1f} MW, until the index is that of "
-        "building nothing. Both are weighted over the scenarios. A blank means that no load gives "
-        "the same risk.",
+        "building nothing. Both are weighted over the scenarios. No figure means that no load "
+        "gives the same risk.",
         peak=content["risk"]["peak_mw"],
     )
     return Table(

@@ -22,6 +22,10 @@ def shown(text, language="en"):
         (0.00123456, 0.00002, "0.00123 ± 0.00004"),
         (1234.567, 0, "1,234.6"),  # five digits at most
         (1234.567, 0.001, "1,234.6"),
+        (10.0, 1e-15, "10"),  # 10.000 would pass for ten thousand
+        (3.75, 0, "3.75"),
+        (3.75, 0.0001, "3.7500 ± 0.0002"),
+        (0.00123456, 0, "0.00123"),
         (-52, 30, "−50 ± 60"),
         (-2, 30, "0 ± 60"),
         (0, 0, "0"),
@@ -77,3 +81,15 @@ def test_what_is_undefined_or_small_is_not_shown_as_zero():
 
 def test_rounding_up_adds_no_digit():
     assert shown(typeset(0.009996, Kind.INDEX, Scale.of([]))[0]) == "0.0100"
+
+
+@pytest.mark.parametrize(
+    ("stderr", "expected"),
+    [(0, "34.6"), (1, "34.6"), (10, "35"), (900, "30")],  # of 100: ±0.68, ±6.8, and a digit kept
+)
+def test_a_rate_of_return_is_as_rough_as_its_benefits(stderr, expected):
+    assert shown(digits.rounded_like(34.567, estimate(100, stderr), -1)) == expected
+
+
+def test_a_share_keeps_its_margin():
+    assert shown(digits.share(estimate(0.438, 0.022))) == "44 ± 4 %"

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from planner.report import maps, switching
-from planner.report.assumptions import method, settings
+from planner.report.assumptions import assumed, method, settings
 from planner.report.phrases import say
 from planner.study.settings import SETTINGS
 from tests.engine import line
@@ -47,6 +47,41 @@ def test_the_first_page_says_what_to_build_and_what_would_change_it(winner, divi
     )
     assert "What to build" not in divided.points
     assert "of high goes from 20.0 % to 28.5 %" in divided.points["What would change it"]
+
+
+def test_a_close_call_does_not_say_what_to_build(sampled):
+    report = sampled.copy()
+    report.content |= {"too_close_to_call": True, "contenders": ["P", "Q"]}
+    assert "What to build" not in report.points
+    assert report.points["In the lead"] == "P: a branch between buses A and B."
+
+
+def test_an_appraisal_says_when_to_build_and_for_how_much(appraisal):
+    report = appraisal.copy()
+    report.content["alternatives"][0] |= {"projects": ["P", "Q"], "capex": 2.5e6}
+    for project, year in zip(report.content["projects"], (2035, 2031), strict=True):
+        project["in_service_year"] = year
+    assert report.points["What to build"] == (
+        "Q (for 2031): a branch between buses A and B; "
+        "P (for 2035): a branch between buses A and B. The cost to build is 2.50 million USD."
+    )
+
+
+def test_years_without_a_calendar_are_counted(appraisal):
+    report = appraisal.copy()
+    report.content["horizon"] |= {"first_year": 1, "last_year": 30}
+    assert "in present value over 30 years." in report.points["Why"]
+
+
+def test_the_assumptions_name_only_the_pricing_and_outages_that_were_used(winner):
+    def said(**changes):
+        points = assumed(winner.content | changes, priced=True)
+        return {str(point.topic): str(point.statement) for point in points}
+
+    assert "value of lost load" in said()["Interruption cost"]
+    assert "rationing" in said(unserved_pricing="stepped")["Interruption cost"]
+    assert "No existing branch has momentary outages" in said()["Outages"]
+    assert "omentary" not in said(network=None)["Outages"]
 
 
 def test_a_switch_has_only_the_digits_of_its_error_and_a_close_call_is_named():

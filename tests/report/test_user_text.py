@@ -69,7 +69,13 @@ def test_characters_that_hide_or_reorder_text_are_spelled_out():
 
 
 def test_long_names_that_differ_at_the_end_stay_apart():
-    assert shortened("Línea Chilca - La Planicie 1", 12) == "Línea C…ie 1"
+    assert shortened("Línea Chilca - La Planicie 1", 12) == "Línea…ie 1"
+
+
+def test_a_shortened_name_keeps_its_numbers_whole():
+    assert shortened("Subestación Nuestra Señora de la Paz 230 kV barra 6", 36) == (
+        "Subestación Nuestra…kV barra 6"
+    )
 
 
 def test_long_names_that_differ_in_the_middle_stay_apart():

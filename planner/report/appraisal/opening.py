@@ -5,9 +5,9 @@ from planner.report import maps, risk, switching
 from planner.report.appraisal.terms import ITEMS
 from planner.report.background import convergence_status
 from planner.report.charts.gains import MOST_GAINS, Gains
-from planner.report.digits import RATIO_PLACE, chance, money, percent, value_of, with_margin
+from planner.report.digits import RATIO_PLACE, chance, money, rounded_like, value_of, with_margin
 from planner.report.document import Chart, Content, KeyFigure, Opening, Point
-from planner.report.phrases import Joined, enumerated, shortened
+from planner.report.phrases import Joined, enumerated, shortened, span
 from planner.report.rank.terms import CRITERIA_IN_PROSE, named
 from planner.study.sheets import BASE
 
@@ -15,8 +15,10 @@ from planner.study.sheets import BASE
 def opening(content: Content) -> Opening:
     best = content["alternatives"][0]
     built = best["projects"] if content["recommended"] != BASE else []
+    capex = best["capex"] and money(best["capex"], content["study"]["currency"])
+    cost = Text("The cost to build is {capex}.", capex=capex) if capex else None
     points = [
-        *maps.what_to_build(content, built),
+        *maps.what_to_build(content, built, cost),
         Point(Text("Why"), Joined([_case(content, best), _against_others(content)])),
         Point(Text("Benefits"), _sources(content, best)),
         Point(Text("How sure"), _certainty(content, best)),
@@ -54,10 +56,11 @@ def _headline(content: Content) -> Text:
 def _key_figures(content: Content, best: Content) -> list[KeyFigure]:
     whose = Text("of {name}", name=named(best["alternative"]))
     ratio, irr_pct, above = best["bcr"], best["irr_pct"], best["probability_bcr_above_1"]
+    irr = None if irr_pct is None else rounded_like(irr_pct, best["pv_benefits"], -1)
     figures = [
         (Text("Net present value"), money(best["npv"], content["study"]["currency"])),
         (Text("Benefit-cost ratio"), ratio and with_margin(ratio, RATIO_PLACE)),
-        (Text("Internal rate of return"), None if irr_pct is None else percent(irr_pct, -1)),
+        (Text("Internal rate of return"), irr and Joined([irr, "%"])),
         (Text("Probability of a ratio above 1"), chance(above) if _uncertain(best) else None),
     ]
     detail = whose if content["recommended"] == BASE else None
@@ -73,13 +76,11 @@ def _case(content: Content, best: Content) -> Text:
     if content["recommended"] == BASE:
         name = Text("The best candidate, {name},", name=name)
     sums = Text(
-        "{name} brings benefits of {benefits} for costs of {costs}, in present value from {first} "
-        "to {last}.",
+        "{name} brings benefits of {benefits} for costs of {costs}, in present value {span}.",
         name=name,
         benefits=money(best["pv_benefits"], currency),
         costs=money(best["pv_costs"], currency),
-        first=content["horizon"]["first_year"],
-        last=content["horizon"]["last_year"],
+        span=span(content["horizon"]["first_year"], content["horizon"]["last_year"]),
     )
     if not best["bcr"]:
         return sums
@@ -123,8 +124,8 @@ def _certainty(content: Content, best: Content) -> Text:
         over_series = Text(
             "Over the hydrological series, the ratio runs from {low} to {high} (5th to 95th "
             "percentile).",
-            low=with_margin(spread["p5"], RATIO_PLACE),
-            high=with_margin(spread["p95"], RATIO_PLACE),
+            low=rounded_like(spread["p5"], best["pv_benefits"], RATIO_PLACE),
+            high=rounded_like(spread["p95"], best["pv_benefits"], RATIO_PLACE),
         )
     if not content["study_years"]:
         return Joined([Text("The benefits are taken as entered: none is simulated."), over_series])

@@ -101,7 +101,7 @@ def market_power(content: Content) -> Table:
         "hhi": Column(Text("Concentration (HHI)"), Kind.INDEX),
         "elasticity": Column(Text("Elasticity of supply"), Kind.INDEX),
         "lerner_index": Column(Text("Lerner index"), Kind.INDEX),
-        "price_factor": Column(Text("Price factor"), Kind.GIVEN),
+        "price_factor": Column(Text("Price factor"), Kind.INDEX),
     }
     rows = content["market_power"]
     reasons = dict.fromkeys(row["reason"] for row in rows if row["reason"])

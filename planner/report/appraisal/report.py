@@ -21,7 +21,7 @@ from planner.report.document import (
     Tornado,
     first_rows,
 )
-from planner.report.phrases import Joined, enumerated, in_prose
+from planner.report.phrases import Joined, enumerated, in_prose, year_name
 from planner.report.switching import parameter_name, parameter_value
 from planner.study.sheets import BASE
 
@@ -32,10 +32,15 @@ _CONVERGENCE = Text("As the years add up: levelised EENS and EIC with nothing bu
 def report(content: Content) -> Report:
     best, simulated = content["alternatives"][:1], bool(content["study_years"])
     assumptions = _assumptions(content)
-    verdict = [worth.verdicts(content), worth.returns(content), worth.missing_figures(content)]
+    verdict = [
+        worth.verdicts(content),
+        worth.rounded_returns(content),
+        worth.missing_figures(content),
+    ]
     futures = [worth.by_scenario(best), worth.by_series(best), worth.regrets(content)]
     given = [
-        first_rows(t, _MOST_ROWS) for t in (worth.projects(content), maps.works_table(content))
+        first_rows(table, _MOST_ROWS)
+        for table in (worth.projects(content), maps.works_table(content), worth.bundles(content))
     ]
     sections = [
         _section(Text("Benefits against costs"), *verdict),
@@ -71,7 +76,9 @@ def _map(content: Content) -> list[Section]:
     if not nothing_built:
         return []
     last, best = nothing_built[-1], content["alternatives"][0]
-    scale = Text("Energy unserved in {year} with nothing built (% of demand)", year=last["year"])
+    scale = Text(
+        "Energy unserved in {year} with nothing built (% of demand)", year=year_name(last["year"])
+    )
     shares = {row["bus"]: value_of(row["unserved_pct"] or 0.0) for row in last["buses"]}
     leader = best if content["recommended"] != BASE else None
     return maps.candidates_section(content, leader, shares, scale)
@@ -172,7 +179,7 @@ def _assumptions(content: Content) -> list[Point]:
         "project's yearly cost and its benefits both run from its first year in service.",
         currency=settings["currency"],
         rate=as_percent(settings["discount_rate_pct"]),
-        year=content["horizon"]["first_year"],
+        year=year_name(content["horizon"]["first_year"]),
     )
     residual = Text("Nothing after the horizon counts, be it a cost or a residual value.")
     if settings["residual_value"] == "yes":
@@ -183,7 +190,9 @@ def _assumptions(content: Content) -> list[Point]:
             "Benefits are interpolated between years, and the mean of the last five is repeated."
         )
     known = content["study_years"]
-    simulated = Text("Study years: {years}.", years=enumerated(map(str, known))) if known else None
+    simulated = (
+        Text("Study years: {years}.", years=enumerated(map(year_name, known))) if known else None
+    )
     points = [
         Point(Text("Present values"), Joined([discounting, residual])),
         Point(Text("Years"), Joined([simulated, tail])),

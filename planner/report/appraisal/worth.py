@@ -15,6 +15,7 @@ from planner.report.appraisal.terms import (
     nested,
     table_of,
 )
+from planner.report.digits import rounded_like
 from planner.report.document import Column, Content, Kind, Table, yes_or_no
 from planner.report.phrases import Joined
 from planner.report.rank.terms import CRITERIA
@@ -44,6 +45,16 @@ def verdicts(content: Content) -> Table:
 def returns(content: Content) -> Table:
     note = Text("Capex is paid the year before service, and payback is counted from then.")
     return table_of(Text("Returns"), ALTERNATIVE | _RETURNS, content["alternatives"], note)
+
+
+def rounded_returns(content: Content) -> Table:
+    """For the PDF: rates and paybacks have the sampling error of the benefits."""
+    rough = ("irr_pct", "modified_irr_pct", "payback_years", "discounted_payback_years")
+    rows = [
+        {**row, **{k: rounded_like(row[k], row["pv_benefits"], -1) for k in rough if row[k]}}
+        for row in content["alternatives"]
+    ]
+    return returns({**content, "alternatives": rows})
 
 
 def missing_figures(content: Content) -> Table:
@@ -143,7 +154,7 @@ def switching_values(content: Content) -> Table:
     table = switching.table(content["sensitivity"], note)
     even = ([parameter_value(row, x) for x in row["break_even"]] for row in content["sensitivity"])
     rows = [[*row, Joined(x, "; ") if x else None] for row, x in zip(table.rows, even, strict=True)]
-    columns = [*table.columns, Column(Text("Ratio at the threshold"))]
+    columns = [*table.columns, Column(Text("Ratio reaches its threshold at"))]
     return replace(table, columns=columns, rows=rows)
 
 
@@ -167,6 +178,20 @@ def swings(content: Content) -> Table:
 def tornado_title(content: Content) -> Text:
     name = content["alternatives"][0]["alternative"]
     return Text("Net present value of {name} as each assumption moves", name=name)
+
+
+def bundles(content: Content) -> Table:
+    """Empty if each alternative is the project of its name."""
+    columns = [
+        *ALTERNATIVE.values(),
+        Column(Text("Projects")),
+        Column(Text("Capital cost"), Kind.MONEY),
+    ]
+    rows = [
+        [r["alternative"], "; ".join(r["projects"]), r["capex"]] for r in content["alternatives"]
+    ]
+    bundled = any(projects not in ("", name) for name, projects, _ in rows)
+    return Table(Text("What each alternative builds"), columns, rows if bundled else [])
 
 
 def projects(content: Content) -> Table:

@@ -42,6 +42,13 @@ _MEANINGS = {
     ("damage_pricing", "state"): Text(
         "Each state of the system is priced alone, by its own length."
     ),
+    ("unserved_pricing", "flat"): Text(
+        "Every MWh not supplied costs voll_per_mwh, however long the interruption."
+    ),
+    ("unserved_pricing", "stepped"): Text(
+        "The share of an area's yearly energy that goes unserved picks a step of the rationing "
+        "cost, which prices all of it."
+    ),
 }
 
 
@@ -52,17 +59,24 @@ def assumed(content: Content, *, priced: bool) -> list[Point]:
         return _MEANINGS.get((key, settings[key]))
 
     on_ac = _ac_limits(settings) if settings["network"] == "ac" else None
-    unpriced = Text("Interruptions have no price in this study.")
+    price = _pricing(content) if priced else Text("Interruptions have no price in this study.")
     return [
         *outages.points(content),
         Point(Text("Load"), Joined([meaning("load")])),
         *energy.points(content),
         Point(Text("Network"), Joined([meaning("network"), meaning("outage_ratings"), on_ac])),
         Point(Text("Load shedding"), Joined([meaning("shedding"), _shedding_cap(settings)])),
-        Point(
-            Text("Interruption cost"), Joined([meaning("damage_pricing") if priced else unpriced])
-        ),
+        Point(Text("Interruption cost"), price),
     ]
+
+
+def _pricing(content: Content) -> Text:
+    settings, way = content["run"]["settings"], content.get("unserved_pricing", "damage")
+    if way != "damage":
+        return _MEANINGS["unserved_pricing", way]
+    if not content["study"]["inventory"]["damage"]:
+        return Text("Each MWh not supplied costs its bus's value of lost load.")
+    return _MEANINGS["damage_pricing", settings["damage_pricing"]]
 
 
 def assumed_in_screening(content: Content) -> list[Point]:

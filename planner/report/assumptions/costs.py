@@ -17,13 +17,6 @@ _MEANINGS = {
     ("losses", "no"): Text("Losses are left out."),
     ("losses", "yes"): Text("Losses are priced at the dearest unit that runs in merit order."),
 }
-_PRICING = {
-    "flat": Text("Every MWh not supplied costs voll_per_mwh, however long the interruption."),
-    "stepped": Text(
-        "The share of an area's yearly energy that goes unserved picks a step of the rationing "
-        "cost, which prices all of it."
-    ),
-}
 
 
 def points(content: Content) -> list[Point]:
@@ -33,8 +26,6 @@ def points(content: Content) -> list[Point]:
     found = [Point(Text("Operation"), Joined([dispatch, *meanings]))]
     if exempt := _exemptions(content):
         found.append(Point(Text("Outages exempt from N-1"), Joined(exempt, "; ")))
-    if pricing := _PRICING.get(content["unserved_pricing"]):
-        found.append(Point(Text("Unserved energy"), pricing))
     return found
 
 

@@ -1,4 +1,4 @@
-"""What is assumed of the load forecast and of the order of days."""
+"""What is assumed of storage, of the load forecast and of the order of days."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,14 @@ from planner.report.document import Content, Point
 
 
 def points(content: Content) -> Iterator[Point]:
+    if content["study"]["inventory"]["storage"]:
+        yield Point(
+            Text("Storage"),
+            Text(
+                "It follows the cheapest schedule of the intact network, and leaves it only to "
+                "avoid shedding. It may therefore be empty when an outage begins."
+            ),
+        )
     if deviation := content["run"]["settings"].get("load_uncertainty_pct"):
         yield Point(
             Text("Load forecast"),

@@ -109,6 +109,7 @@ def limits(content: Content) -> list[Point]:
     steady = Text("Flows are steady state. Stability and short circuits are not checked.")
     on_ac = command == "screen" or settings["network"] == "ac"
     no_voltage = None if on_ac else Text("Nor are voltages and reactive power.")
+    one_node = Text("There is no network, so its outages and limits add nothing to the risk here.")
     found = (
         (
             True,
@@ -137,7 +138,7 @@ def limits(content: Content) -> list[Point]:
             Text("Peak load"),
             Text("The peak lasts all year here, which overstates the risk of a real year."),
         ),
-        (system, Text("Physics"), Joined([steady, no_voltage])),
+        (system, Text("Physics"), Joined([steady, no_voltage]) if content["network"] else one_node),
         (
             system,
             Text("Operation"),

@@ -56,22 +56,33 @@ _FROM_STATES = ("enumeration", "sampling", "convolution")
 
 def points(content: Content) -> list[Point]:
     settings = content["run"]["settings"]
-    transients = Text("Momentary branch outages are left out.")
-    if settings["transients"] == "yes":
-        minutes = settings["transient_duration_min"]
-        transients = Text(
-            "Momentary branch outages last {minutes:g} min on average.", minutes=minutes
-        )
-    found = [
-        Point(Text("Outages"), Joined([*_models(content), transients])),
-        Point(Text("Sharing a shortfall"), _sharing(settings)),
-    ]
+    found = [Point(Text("Outages"), Joined([*_models(content), _transients(content)]))]
+    if content["study"]["buses"] > 1:
+        found.append(Point(Text("Sharing a shortfall"), _sharing(settings)))
     if settings["outage_losses"] == "yes":
         losses = Text(
             "In each state, half of every branch's losses is added to the load at each end."
         )
         found.append(Point(Text("Losses during outages"), losses))
     return found
+
+
+def has_transients(content: Content) -> bool:
+    """Whether any existing branch has a rate of momentary outages."""
+    rates = (row["transient_per_year"] for row in content["study"]["inventory"]["transmission"])
+    return bool(content["network"]) and any(ends and ends[1] for ends in rates)
+
+
+def _transients(content: Content) -> Text | None:
+    settings = content["run"]["settings"]
+    if not content["network"]:
+        return None
+    if settings["transients"] != "yes":
+        return Text("Momentary branch outages are left out.")
+    if not has_transients(content):
+        return Text("No existing branch has momentary outages.")
+    minutes = settings["transient_duration_min"]
+    return Text("Momentary branch outages last {minutes:g} min on average.", minutes=minutes)
 
 
 def method(content: Content) -> Text:

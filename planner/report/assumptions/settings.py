@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from planner.language import Text
+from planner.report.assumptions.outages import has_transients
 from planner.report.document import Column, Content, Table, language_of, yes_or_no
 from planner.report.phrases import Joined, Numeral, Words
 from planner.study.columns import Number
@@ -56,11 +57,7 @@ def _rules(content: Content) -> Iterator[tuple[object, str]]:
     costed, sampled = decides and system, simulated and run["simulated_years"]
     priced = inventory["damage"] or inventory["voll_per_mwh"] or inventory["rationing"]
     dated = appraised or (decides and settings["rank_on"] == "present_cost")
-    momentary = (
-        simulated
-        and wired
-        and any(row["transient_per_year"][1] for row in inventory["transmission"])
-    )
+    momentary = simulated and has_transients(content)
     yield system, "load shedding max_shed_pct voll_per_mwh"
     yield wired, "base_mva outage_ratings"
     yield simulated, "network method"

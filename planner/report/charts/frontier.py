@@ -34,7 +34,7 @@ def paint(canvas: Canvas, drawing: Frontier) -> None:
             drawing.budgets, values, margins_of(amounts), fmt="o", color=palette.INK, ms=3, lw=0.6
         )
         mark = axes.scatter(drawing.marked_budget, level, s=70, c=palette.ORANGE, marker="D")
-        canvas.number_ticks(axes.xaxis, most=3)
+        canvas.number_ticks(axes.xaxis, most=4)
         canvas.number_ticks(axes.yaxis, most=5)
         axes.set_title(canvas.label(title, 45))
         axes.set_xlabel(canvas.label(drawing.budget_axis, 45))

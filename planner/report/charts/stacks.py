@@ -30,7 +30,7 @@ def paint(canvas: Canvas, stacks: Stacks) -> None:
         left, right = left + np.minimum(values, 0), right + np.maximum(values, 0)
     totals = values_of(stacks.total.amounts) / scale.unit
     handles += axes.plot(totals, rows, "D", mfc="white", mec="black", ms=5)
-    axes.axvline(0, color="black", lw=0.7)
     axes.use_sticky_edges = False
+    axes.axvline(0, color="black", lw=0.7)
     canvas.value_axis(axes, canvas.yearly(scale))
     canvas.legend(handles, [*stacks.parts, stacks.total])

@@ -28,7 +28,7 @@ def _panel(canvas: Canvas, axes: Axes, years: Sequence[int], panel: Panel) -> No
         handles += axes.plot(years, values, color=colour, ls=dashes, lw=1.2)
         low = np.maximum(values - margins, 0)
         axes.fill_between(years, low, values + margins, color=palette.SKY, alpha=0.35, lw=0)
-    if years[-1] > 20 * years[0]:
+    if years[-1] >= 100 * years[0]:
         axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(numticks=4))
         axes.xaxis.set_major_formatter(FuncFormatter(canvas.tick))

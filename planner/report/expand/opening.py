@@ -46,6 +46,7 @@ def opening(content: Content) -> Opening:
             figures.insert(-1, KeyFigure(Text("Net saving a year"), saving))
         if not content["serve_all_load"]:
             points.append(switching.point(content, content["switching"], first["alternative"]))
+            points.append(ranking.across_scenarios(content))
         points += risk.points(content)
     elif len(rows) > 1:
         points.append(
@@ -95,7 +96,7 @@ def _contents(content: Content) -> Text:
     if first["capex"] is None:
         return built
     capex = money(first["capex"], content["study"]["currency"])
-    return Joined([built, Text("They cost {capex} to build.", capex=capex)])
+    return Joined([built, Text("The cost to build is {capex}.", capex=capex)])
 
 
 def _proof(content: Content) -> Text:

@@ -11,6 +11,7 @@ from planner.report.rank.terms import (
     changes,
     magnitude,
     named,
+    with_projects,
 )
 
 _NEGLIGIBLE_SHARE = 1e-9  # of the total cost: rounding noise in a difference of two terms
@@ -37,9 +38,7 @@ def economics(content: Content) -> Text:
 def _cost(row: Content, currency: str, *, leads: bool) -> Text:
     name = named(row["alternative"])
     if not leads:
-        if row["projects"] and row["projects"] != [row["alternative"]]:
-            name = Text("{name} ({projects})", name=name, projects=enumerated(row["projects"]))
-        name = Text("The best candidate, {name},", name=name)
+        name = Text("The best candidate, {name},", name=with_projects(row))
     yearly = money(row["expected"]["investment"], currency)
     if not row["capex"]:
         return Text("{name} costs {yearly} a year.", name=name, yearly=yearly)

@@ -3,6 +3,7 @@
 from planner.language import Text
 from planner.report.digits import money
 from planner.report.document import Column, Content, Kind, Point, Section, Sheet, Table
+from planner.report.phrases import span
 from planner.report.rank.tables import ALTERNATIVE
 from planner.report.rank.terms import named
 
@@ -14,10 +15,9 @@ def points(content: Content) -> list[Point]:
 def _statement(content: Content) -> Text:
     leader = content["ranking"][0]
     return Text(
-        "The ranking is on present cost from {first} to {last}: {cost} for {name}. Every yearly "
+        "The ranking is on present cost {span}: {cost} for {name}. Every yearly "
         "sum here is levelised, so that it has the same present value as the sums it stands for.",
-        first=content["horizon"]["first_year"],
-        last=content["horizon"]["last_year"],
+        span=span(content["horizon"]["first_year"], content["horizon"]["last_year"]),
         cost=money(leader["expected"]["present_cost"], content["study"]["currency"]),
         name=named(leader["alternative"]),
     )

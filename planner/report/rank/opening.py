@@ -9,7 +9,7 @@ from planner.report.document import Chart, Content, KeyFigure, Opening, Point
 from planner.report.phrases import Joined, enumerated, in_prose, shortened
 from planner.report.rank import horizon
 from planner.report.rank.economics import economics
-from planner.report.rank.terms import CRITERIA_IN_PROSE, cells_by_alternative, named
+from planner.report.rank.terms import CRITERIA_IN_PROSE, cells_by_alternative, named, with_projects
 from planner.study.sheets import BASE
 
 _LONGEST_RECOMMENDED = 120  # characters
@@ -28,7 +28,7 @@ def opening(content: Content) -> Opening:
         *grounds(content),
         *horizon.points(content),
         switching.point(content, content["switching"], leader["alternative"]),
-        Point(Text("Across the scenarios"), _across_scenarios(content)),
+        across_scenarios(content),
         *risk.points(content),
     ]
     return Opening(_headline(content), points, key_figures(content), net_savings(content))
@@ -111,7 +111,7 @@ def _reason(content: Content) -> Text:
         return Joined([first, tie])
     second = Text(
         "Next comes {name}, behind by {gap} a year.",
-        name=named(ranking[1]["alternative"]),
+        name=with_projects(ranking[1]),
         gap=money(ranking[1]["behind_winner"], content["study"]["currency"]),
     )
     narrow = Text("That lead is too small to settle the ranking.")
@@ -168,13 +168,14 @@ def run_status(content: Content) -> Text:
     return Joined([enough, caveat])
 
 
-def _across_scenarios(content: Content) -> Text:
-    if len(content["scenarios"]) == 1:
-        return Text(
-            "There is only one scenario, so the three criteria agree, and the choice has not been "
-            "tested against other futures."
-        )
-    return Joined([_robustness(content), _agreement(content)])
+def across_scenarios(content: Content) -> Point:
+    said = Text(
+        "There is only one scenario, so the three criteria agree, and the choice has not been "
+        "tested against other futures."
+    )
+    if len(content["scenarios"]) > 1:
+        said = Joined([_robustness(content), _agreement(content)])
+    return Point(Text("Across the scenarios"), said)
 
 
 def _robustness(content: Content) -> Text:

@@ -3,7 +3,7 @@
 from planner.language import Text
 from planner.report.digits import Amount, value_of
 from planner.report.document import Content
-from planner.report.phrases import Words, in_prose
+from planner.report.phrases import Words, enumerated, in_prose
 from planner.study.sheets import BASE
 
 CRITERIA = {
@@ -47,6 +47,14 @@ def labelled(alternative: str) -> Words:
 def named(alternative: str) -> Words:
     """For sentences."""
     return Text("building nothing") if alternative == BASE else in_prose(alternative)
+
+
+def with_projects(row: Content) -> Words:
+    """A name such as A2 tells a reader nothing."""
+    name = named(row["alternative"])
+    if row["projects"] in ([], [row["alternative"]]):
+        return name
+    return Text("{name} ({projects})", name=name, projects=enumerated(row["projects"]))
 
 
 def changes(row: Content, base: Content) -> dict[str, Amount | None]:

@@ -14,9 +14,11 @@ from planner.report.document import (
     Series,
     Sheet,
     Table,
+    language_of,
 )
 from planner.report.indices import BUS, MOST_BUSES, bus_label, index_columns, indices, worst_buses
 from planner.report.phrases import Joined, Words, enumerated, in_prose
+from planner.study.names import spelt
 
 _PARTS = {
     "generation": Text("Generation"),
@@ -78,19 +80,21 @@ def advice(content: Content) -> Text:
     if eic and _stands_out(eic):
         worth = Text("That is worth {cost} a year.", cost=money(eic, content["study"]["currency"]))
     buses = [b for b in worst_buses(limit["buses"]) if _stands_out(limit["buses"][b]["eens_mwh"])]
-    named = (
-        Text(
-            "bus {bus} ({eens} MWh)",
-            bus=in_prose(bus_label(content, bus)),
-            eens=with_margin(limit["buses"][bus]["eens_mwh"]),
-        )
-        for bus in buses[:_NAMED_BUSES]
-    )
-    where = (
-        Text("The largest gains would be at {buses}.", buses=enumerated(named)) if buses else None
-    )
+    named = energy_by_bus(content, limit["buses"], buses)
+    where = Text("The largest gains would be {buses}.", buses=named) if buses else None
     rest = Text("Only generation can save the rest.") if share < 99.5 else None
     return Joined([most, worth, where, rest])
+
+
+def energy_by_bus(content: Content, found: Content, worst_first: list[str]) -> Words:
+    return enumerated(
+        Text(
+            "{eens} MWh at bus {bus}",
+            bus=in_prose(bus_label(content, bus)),
+            eens=with_margin(found[bus]["eens_mwh"]),
+        )
+        for bus in worst_first[:_NAMED_BUSES]
+    )
 
 
 def _stands_out(estimate: Content) -> bool:
@@ -163,10 +167,11 @@ def _savings(
 
 def _elements(content: Content, most: int | None = None) -> Table:
     columns, keys, rows = _savings(content, content["importance"]["elements"], most)
+    language = language_of(content)
     return Table(
         Text("What would be saved if each element never failed"),
         [Column(Text("Element")), Column(Text("Sheet")), *columns],
-        [[row["element"], row["sheet"], *(row[key] for key in keys)] for row in rows],
+        [[r["element"], spelt(r["sheet"], language), *(r[key] for key in keys)] for r in rows],
         Text("Each row is a change on its own, on the same outages. The savings do not add up."),
     )
 

@@ -3,7 +3,7 @@
 from planner.language import Text
 from planner.operation.failure import name_outage
 from planner.report.charts.year import RiskMap, Year
-from planner.report.digits import percent
+from planner.report.digits import share
 from planner.report.document import (
     Block,
     Chart,
@@ -92,7 +92,7 @@ def _years(found: Content) -> Table:
         "From {years:,} plain simulated years, of which {share} lose no load. Their means may "
         "differ from the system's indices by the sampling error.",
         years=found["years"],
-        share=percent(100 * found["share_without_loss"]["value"], -1),
+        share=share(found["share_without_loss"]),
     )
     return _spread(Text("How much one year loses"), found, "yearly", YEARLY, note)
 
@@ -100,7 +100,7 @@ def _years(found: Content) -> Table:
 def _events(found: Content) -> Table:
     note = Text(
         "From {count:,} interruptions. One lasts while any bus sheds, and is cut at the end of "
-        "its year.",
+        "its year. These sizes have a sampling error, which is not estimated.",
         count=found["events"]["count"],
     )
     return _spread(Text("The size of one interruption"), found, "events", _SIZES, note)

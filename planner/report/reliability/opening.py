@@ -16,9 +16,10 @@ from planner.report.document import Bars, Chart, Content, KeyFigure, Opening, Po
 from planner.report.indices import BUS, bus_label, indices, worst_buses
 from planner.report.phrases import Joined, Words, enumerated, in_prose
 from planner.report.reliability import standards
-from planner.report.reliability.breakdowns import advice
+from planner.report.reliability.breakdowns import advice, energy_by_bus
+from planner.study.sheets import BASE
 
-_NAMED_BUSES, _DRAWN_BUSES = 3, 5
+_MOST_DRAWN = 5
 
 
 def opening(content: Content) -> Opening:
@@ -40,11 +41,12 @@ def opening(content: Content) -> Opening:
     headline = Text("Energy not supplied: {eens} MWh a year", eens=with_margin(system["eens_mwh"]))
     if not content["run"]["converged"]:
         headline = Text("{headline} (provisional)", headline=headline)
+    causes = Joined([_where(content), _why(content)])
     points = [
         subject,
         Point(Text("What to expect"), _expectation(content)),
         *standards.points(content),
-        Point(Text("Where and why"), Joined([_where(content), _why(content)])),
+        *([Point(Text("Where and why"), causes)] if causes.pieces else []),
         Point(Text("How sure"), run_status(content)),
     ]
     if "parts" in content:
@@ -54,13 +56,21 @@ def opening(content: Content) -> Opening:
 
 def _worst(content: Content) -> Chart | None:
     buses = content["buses"]
-    if len(worst := worst_buses(buses)[:_DRAWN_BUSES]) < 2:
-        return None
+    if len(worst := worst_buses(buses)[:_MOST_DRAWN]) < 2:
+        return outage_chart(content, _MOST_DRAWN) if len(content["outages"]) > 1 else None
     series = Series("", [buses[bus]["eens_mwh"] for bus in worst])
     bars = Bars(
         [bus_label(content, b) for b in worst], [series], Text("EENS (MWh/year)"), BUS.title
     )
     return Chart(Text("Worst buses by EENS"), bars)
+
+
+def outage_chart(content: Content, most: int) -> Chart:
+    drawn = content["outages"][:most]
+    series = Series("", [outage["eens_mwh"] for outage in drawn])
+    bars = Bars([outage_label(outage) for outage in drawn], [series], Text("EENS (MWh/year)"))
+    note = Text("The whiskers are 95 % intervals.")
+    return Chart(Text("Energy saved if each outage never happened"), bars, note)
 
 
 def _nothing_seen(content: Content, subject: Point) -> Opening:
@@ -92,10 +102,11 @@ def studied(content: Content) -> Text:
         future = Text(
             "Scenario {name}, with no generation option taken.", name=in_prose(content["scenario"])
         )
+    unnamed = content["scenario"] == BASE and not options
     scaled = Text("The load is scaled by {scale:g}.", scale=scale) if scale != 1 else None
     annualized = Text("The load stays at its peak all year, so the indices are annualized.")
     at_peak = content["run"]["settings"]["load"] == "peak"
-    return Joined([built, future, scaled, annualized if at_peak else None])
+    return Joined([built, None if unnamed else future, scaled, annualized if at_peak else None])
 
 
 def _expectation(content: Content) -> Text:
@@ -112,17 +123,11 @@ def _expectation(content: Content) -> Text:
     return Joined([year, Text("The damage to customers is {cost} a year.", cost=cost)])
 
 
-def _where(content: Content) -> Text:
-    buses = content["buses"]
-    named = (
-        Text(
-            "bus {bus} ({eens} MWh)",
-            bus=in_prose(bus_label(content, bus)),
-            eens=with_margin(buses[bus]["eens_mwh"]),
-        )
-        for bus in worst_buses(buses)[:_NAMED_BUSES]
-    )
-    return Text("The most energy is lost each year at {buses}.", buses=enumerated(named))
+def _where(content: Content) -> Text | None:
+    if len(buses := content["buses"]) == 1:
+        return None
+    named = energy_by_bus(content, buses, worst_buses(buses))
+    return Text("The largest yearly shortfalls are {buses}.", buses=named)
 
 
 def _why(content: Content) -> Text | None:
@@ -159,11 +164,9 @@ def outage_label(outage: Content) -> Text:
 
 
 def run_status(content: Content) -> Text:
-    if not content["run"]["simulated_years"]:
-        short = Text("The states that were left out may matter, so the figures are too low.")
-        exact = Text("Nothing was sampled, so there is no sampling error.")
-        return Joined([exact, None if content["run"]["converged"] else short])
     status = convergence_status(content)
+    if not content["run"]["simulated_years"]:
+        return status
     if not content["system"]["eens_mwh"]["stderr"]:
         return Joined([status, Text("Every simulated year gave the same result.")])
     return Joined([status, Text("Each ± is a 95 % interval, and covers sampling error only.")])

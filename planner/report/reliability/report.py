@@ -19,6 +19,7 @@ from planner.report.document import (
     Sheet,
     Table,
     Value,
+    first_rows,
 )
 from planner.report.indices import (
     BUS,
@@ -31,10 +32,10 @@ from planner.report.indices import (
     worst_buses,
 )
 from planner.report.reliability import breakdowns, chronology, networks, standards, unit_states
-from planner.report.reliability.opening import opening, outage_kind, outage_label, run_status
+from planner.report.reliability.opening import opening, outage_chart, outage_kind, run_status
 
 _TOPICS = (standards, chronology, unit_states)  # shown even if no load is lost
-_MOST_OUTAGES_DRAWN = 10
+_MOST_OUTAGES_DRAWN, _MOST_OUTAGES_LISTED = 10, 25
 _CONVERGENCE = Text("The estimates as the years add up")
 _WHISKERS = Text("The whiskers are 95 % intervals.")
 _INDEX_COLUMNS = [Column(Text("Index")), Column(Text("Meaning")), Column(Text("Unit"))]
@@ -46,7 +47,9 @@ def report(content: Content) -> Report:
     sections = [Section(Text("System indices"), [_system_with_intervals(content)])]
     sections += _map(content)
     if content["system"]["eens_mwh"]["value"]:
-        sections += [_buses_section(content), *breakdowns.sections(content)]
+        if len(content["buses"]) > 1:
+            sections.append(_buses_section(content))
+        sections += breakdowns.sections(content)
         sections += networks.sections(content)
         if traced:
             sections.append(_outages_section(content))
@@ -174,10 +177,8 @@ def _outages(content: Content) -> Table:
 
 
 def _outages_section(content: Content) -> Section:
-    title, drawn = Text("Outages that contribute most"), content["outages"][:_MOST_OUTAGES_DRAWN]
-    if not drawn:
+    title = Text("Outages that contribute most")
+    if not content["outages"]:
         return Section(title, [Text("No outage stands out from the sampling error.")])
-    series = Series("", [outage["eens_mwh"] for outage in drawn])
-    bars = Bars([outage_label(outage) for outage in drawn], [series], Text("EENS (MWh/year)"))
-    chart = Chart(Text("Energy saved if each outage never happened"), bars, _WHISKERS)
-    return Section(title, [chart, _outages(content)])
+    table = first_rows(_outages(content), _MOST_OUTAGES_LISTED)
+    return Section(title, [outage_chart(content, _MOST_OUTAGES_DRAWN), table])

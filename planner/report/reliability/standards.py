@@ -11,17 +11,22 @@ TITLE = Text("Reliability standard")
 
 
 def points(content: Content) -> list[Point]:
-    said = [
-        Text(
-            "The limit of {target:,.10g} on {index} is {verdict}: the system has {found}.",
-            target=float(f"{row['target']:.5g}"),
-            index=limited_index(row),
-            verdict=VERDICTS[row["verdict"]],
-            found=with_margin(row["found"]),
-        )
-        for row in content.get("standards", {}).get("targets", ())
-    ]
+    said = list(map(_standing, content.get("standards", {}).get("targets", ())))
     return [Point(TITLE, Joined(said))] if said else []
+
+
+def _standing(row: Content) -> Text:
+    verdict = Text(
+        "The limit of {target:,.10g} on {index} is {verdict}: the system has {found}.",
+        target=float(f"{row['target']:.5g}"),
+        index=limited_index(row),
+        verdict=VERDICTS[row["verdict"]],
+        found=with_margin(row["found"]),
+    )
+    if row["verdict"] != "missed" or not row["firm_mw"]:
+        return verdict
+    cure = Text("Another {mw} MW of firm capacity would meet it.", mw=with_margin(row["firm_mw"]))
+    return Joined([verdict, cure])
 
 
 def sections(content: Content) -> list[Section]:
@@ -60,7 +65,7 @@ def _targets(found: Content) -> Table:
     note = Text(
         "Either change is enough. The peak is now {peak:,.1f} MW, with {capacity:,.1f} MW "
         "installed. Firm capacity never fails and stands at the loads, in proportion to their "
-        "peaks. A blank means that no such change reaches the limit. The economic limit is the "
+        "peaks. No figure means that no such change reaches the limit. The economic limit is the "
         "cost of new entry over the value of lost load.",
         peak=found["peak_mw"],
         capacity=found["capacity_mw"],
@@ -78,5 +83,5 @@ def _equal_risk(found: Content) -> Table:
             Column(Text("Extra load"), Kind.INDEX, "MW"),
         ],
         [[INDICES[row["index"]], row["base"], row["extra_load_mw"]] for row in found["equal_risk"]],
-        Text("All loads grow in proportion. A blank means that no load gives the same risk."),
+        Text("All loads grow in proportion. No figure means that no load gives the same risk."),
     )

@@ -4,7 +4,7 @@ from planner.language import Text
 from planner.report import ac, background, maps
 from planner.report.assumptions import assumed_in_screening
 from planner.report.charts.network_map import NetworkMap
-from planner.report.digits import rounded, with_margin
+from planner.report.digits import rounded, share
 from planner.report.document import (
     Bars,
     Block,
@@ -40,7 +40,8 @@ def report(content: Content) -> Report:
         Section(Text("Problem indices"), [tables.problems(content), *_filled(states, most=10)]),
         Section(Text("Weak buses and corridors"), [*_map(content), *_filled(buses, branches)]),
         Section(
-            Text("Single outages (N-1)"), [_verdict(content), *_filled(failing, overloads, most=40)]
+            Text("Single outages (N-1)"),
+            [Joined([_verdict(content), "."], ""), *_filled(failing, overloads, most=40)],
         ),
         Section(ac.DISAGREEMENT, [ac.disagreement_block(singles)]),
     ]
@@ -83,17 +84,17 @@ def _map(content: Content) -> list[Block]:
 def _weakest_bars(content: Content) -> Chart | None:
     places = [
         *(
-            (Text("bus {name}", name=bus_label(content, row["bus"])), row["at_risk"])
+            (Joined([Text("Bus"), bus_label(content, row["bus"])]), row["at_risk"])
             for row in content["weak_buses"]
         ),
         *(
-            (Text("branch {name}", name=row["branch"]), row["overload"])
+            (Joined([Text("Branch"), row["branch"]]), row["overload"])
             for row in content["weak_branches"]
         ),
     ]
     worst = sorted((p for p in places if p[1]["value"]), key=lambda p: -p[1]["value"])[:_DRAWN]
     axis = Text("Share of the time overloaded, outside voltage limits or isolated")
-    bars = Bars([name for name, _ in worst], [Series("", [share for _, share in worst])], axis)
+    bars = Bars([name for name, _ in worst], [Series("", [time for _, time in worst])], axis)
     return Chart(Text("Weakest places"), bars) if worst else None
 
 
@@ -117,7 +118,7 @@ def _opening(content: Content) -> Opening:
         Point(Text("How sure"), _certainty(content)),
     ]
     figures = [
-        KeyFigure(title, with_margin(content["problems"][problem]), Text("share of the time"))
+        KeyFigure(title, share(content["problems"][problem]), Text("share of the time"))
         for problem, title in (
             ("overload", Text("Overloaded")),
             ("voltage", Text("Voltage out of limits")),
