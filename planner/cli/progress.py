@@ -53,7 +53,7 @@ class _Log:
 
 def _describe(progress: "Progress") -> str:
     text = progress.stage
-    if progress.years:
+    if progress.years > 1:  # an exact method counts one
         text = Text("{stage}: {years:,} years", stage=text, years=progress.years)
     if progress.precision_pct:
         text = Text("{status}, standard error {pct:.1f} %", status=text, pct=progress.precision_pct)

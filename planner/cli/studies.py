@@ -9,6 +9,7 @@ import click
 from planner.cli import options, terminal, usage
 from planner.language import Text
 from planner.study.findings import Finding, StudyError, by_severity
+from planner.study.names import respelt
 
 
 @click.command()
@@ -78,7 +79,7 @@ def check(mark: Path | None, force: bool, **arguments: Any) -> None:
         _write_marked(path, mark, findings, force)
     terminal.list_findings(findings, study.settings.language)
     for line in (*summarise(study), *audited.lines):
-        terminal.show(line)
+        terminal.show(respelt(terminal.plain(line), study.spellings))
     warnings = sum(finding.severity == "warning" for finding in findings)
     terminal.show(Text("No errors. Warnings: {count:,}.", count=warnings), bold=True)
 

@@ -172,6 +172,7 @@ def test_the_tutorial_gives_its_figures():
 
 def test_the_spanish_quick_start_gives_its_figures():
     follow("docs/inicio-rapido.md")
+    assert "con costo_falla_por_mwh: 1" in radial.planner("check", "pueblo.xlsx").stdout
     found = radial.results("reports/pueblo")
     plant, line, _ = found["ranking"]
     assert_within_error(plant["mean_regret"], 66_142)  # as the tutorial works them out
