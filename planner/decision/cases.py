@@ -35,7 +35,7 @@ Case = tuple[int, int, int]  # a stage, a series and a scenario
 
 @dataclass(frozen=True)
 class Cases:
-    """Series that differ only in costs share a row of the simulation."""
+    """Without stores, series that differ only in costs share a row of the simulation."""
 
     study: Study
     stages: Sequence[Stage]
@@ -182,8 +182,10 @@ def _cell_maker(
 
 
 def _availability(study: Study, series: str) -> object:
-    """Equal for two series in which the units offer the same."""
+    """Equal for two series in which the units offer the same. What stores hold follows costs."""
     rows = (row for row in study.unit_conditions if series and row.series == series)
+    if study.limits_energy:
+        return frozenset(replace(row, series=ANY) for row in rows)
     return frozenset(
         replace(row, series=ANY, cost_per_mwh=None) for row in rows if row.available_pct is not None
     )

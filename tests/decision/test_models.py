@@ -84,6 +84,23 @@ def test_a_battery_earns_the_spread_of_prices_less_its_losses():
     assert found["pv_benefits"]["value"] == pytest.approx((365 - 12) * (40 * 50 - 50 * 10))
 
 
+def test_a_battery_is_scheduled_for_the_prices_of_each_series():
+    """G is away on 2 January, when D gives all the day's load and half of the evening's. Where D
+    is dear the battery has emptied itself the evening before; where it is not, it is full."""
+    sheets = short_evenings(
+        storage=[{"unit": "S", "bus": "a", "power_mw": 10, "energy_mwh": 40, "efficiency_pct": 80}],
+        maintenance=[{"job": "M", "members": "G", "start_day": 2, "days": 1}],
+        series=rows("series probability", ("dear", 0.5), ("flat", 0.5)),
+        unit_conditions=[{"unit": "D", "series": "flat", "cost_per_mwh": 10}],
+    )
+    sheets["generators"] += [
+        unit("D", "a", 50, cost_per_mwh=50),
+        unit("N", "a", 1, cost_per_mwh=99, project="P"),
+    ]
+    base = appraised(sheets, simulated_years=2)["operation"][0]
+    assert base["eens_mwh"]["value"] == pytest.approx(6 * 50 - 40 / 2)
+
+
 def test_a_hydro_plant_earns_what_its_water_displaces():
     sheets = short_evenings(energy_budgets=[{"unit": "H", "energy_mwh": 30_000}])
     sheets["generators"] += [
