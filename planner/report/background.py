@@ -28,6 +28,12 @@ _AS_TYPED = Text("As they are typed on the settings sheet of a study.")
 
 def convergence_status(content: Content) -> Text:
     years = content["run"]["simulated_years"]
+    if years and content["run"]["interrupted"]:
+        return Text(
+            "The run was interrupted after {years:,} simulated years, so its figures are "
+            "provisional.",
+            years=years,
+        )
     if not years:
         exact = Text("Nothing was sampled, so there is no sampling error.")
         low = Text("The states that were left out may matter, so the figures are too low.")
@@ -38,6 +44,10 @@ def convergence_status(content: Content) -> Text:
         "The run did not converge in {years:,} simulated years, so its figures are provisional.",
         years=years,
     )
+
+
+def whiskers(content: Content) -> Text | None:
+    return Text("The whiskers are 95 % intervals.") if content["run"]["simulated_years"] else None
 
 
 def convergence_sheet(content: Content, title: Text, alternatives: Sequence[str] = ()) -> Sheet:
@@ -62,11 +72,7 @@ def closing_sections(
 ) -> list[Section]:
     """`given` are the inputs that belong to one analysis."""
     system = [Points(inputs.points(content)), *inventory.blocks(content)]
-    audit = Text(
-        "The command planner verify reruns a folder of results from its recorded inputs, and names "
-        "any figure that differs."
-    )
-    record: list[Block] = [_run_table(content, timed=False), audit]
+    record: list[Block] = [_run_table(content, timed=False)]
     if messages := _messages(content):
         record.insert(0, messages)
     return [
@@ -124,5 +130,9 @@ def _run_table(content: Content, *, timed: bool) -> Table:
     if timed:
         rows.append((Text("Precision reached (%)"), reached and float(f"{reached:.3g}")))
         rows.append((Text("Time taken (s)"), run["seconds"]))
-    note = Text("The same inputs, seed and version give the same figures.")
+    audit = Text(
+        "The command planner verify reruns a folder of results from its recorded inputs, and names "
+        "any figure that differs."
+    )
+    note = Joined([Text("The same inputs, seed and version give the same figures."), audit])
     return Table(Text("The run"), [Column(Text("Item")), _VALUE], rows, note)

@@ -87,6 +87,13 @@ def with_margin(amount: Amount, finest: int | None = None) -> Text:
     return Joined(split(amount, index_place(amount) if finest is None else finest), _SPACE)
 
 
+def briefly(amount: Amount) -> Text:
+    """An index in a sentence: at most three digits, or its whole part."""
+    return with_margin(
+        amount, max(index_place(amount), min(place_of_digit(value_of(amount), 3), 0))
+    )
+
+
 def interval(amount: Amount, *, signed: bool = False) -> Text | None:
     """The 95 % interval, cut at zero unless it is `signed`. None if there is no error."""
     value, margin = value_of(amount), margin_of(amount)
@@ -111,9 +118,13 @@ def percent(number: float, place: int = 0) -> Text:
     return Joined([rounded(number, place), "%"], _SPACE)
 
 
+def in_percent(amount: Mapping[str, float]) -> dict[str, float]:
+    return {key: 100 * number for key, number in amount.items()}
+
+
 def share(amount: Mapping[str, float]) -> Text:
     """An estimated fraction, as a percentage."""
-    pct = {key: 100 * number for key, number in amount.items()}
+    pct = in_percent(amount)
     return Joined([with_margin(pct, place_of_digit(pct["value"], 3)), "%"], _SPACE)
 
 

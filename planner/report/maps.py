@@ -10,7 +10,7 @@ from planner.report.document import Chart, Column, Content, Point, Section, Tabl
 from planner.report.indices import bus_label
 from planner.report.phrases import Joined, Words, enumerated, in_prose, shortened, year_name
 
-MOST_DESCRIBED = 4  # projects, on the first page
+_MOST_DESCRIBED = 4  # projects, on the first page
 _LONGEST_BUILT = 120  # characters
 _SITES = {
     "unit": Text("generation at bus {bus}", bus=""),
@@ -52,14 +52,14 @@ def candidates_section(
     return [Section(Text("The network"), [chart(title, drawing)])]
 
 
-def works(content: Content, project: str, *, with_names: bool = False) -> Words | None:
+def works(content: Content, *projects: str, with_names: bool = False) -> Words | None:
     if not (network := content["network"]):
         return None
 
     def bus(name: str) -> str:
         return bus_label(content, name) if with_names else in_prose(name)
 
-    own = (row for row in network["branches"] if row["project"] == project)
+    own = (row for row in network["branches"] if row["project"] in projects)
     found: list[Words] = [
         Text("a branch between buses {start} and {end}", start=bus(start), end=bus(end))
         if count == 1
@@ -71,10 +71,12 @@ def works(content: Content, project: str, *, with_names: bool = False) -> Words 
         )
         for (start, end), count in Counter((r["from_bus"], r["to_bus"]) for r in own).items()
     ]
-    sites = ((row["kind"], row["bus"]) for row in network["sites"] if row["project"] == project)
+    sites = ((row["kind"], row["bus"]) for row in network["sites"] if row["project"] in projects)
     found += [_SITES[kind].with_values(bus=bus(at)) for kind, at in dict.fromkeys(sites)]
-    if retired := [row["branch"] for row in network["branches"] if project in row["retired_by"]]:
+    if retired := [r["branch"] for r in network["branches"] if {*projects} & {*r["retired_by"]}]:
         found.append(Text("the retirement of {branches}", branches=enumerated(retired)))
+    if len(projects) > 1 and 0 < len(found) <= _MOST_DESCRIBED:
+        return Joined(found, "; ")
     return enumerated(found) if found else None
 
 
@@ -93,7 +95,7 @@ def what_to_build(
     each = [
         Joined([name, works(content, p)], ": ") for name, p in zip(names, in_order, strict=True)
     ]
-    listed = Joined(each, "; ") if len(projects) <= MOST_DESCRIBED else enumerated(names)
+    listed = Joined(each, "; ") if len(projects) <= _MOST_DESCRIBED else enumerated(names)
     topic = Text("In the lead") if content["too_close_to_call"] else Text("What to build")
     return [Point(topic, Joined([Joined([listed, "."], ""), cost]))]
 

@@ -73,6 +73,16 @@ def test_years_without_a_calendar_are_counted(appraisal):
     assert "in present value over 30 years." in report.points["Why"]
 
 
+def test_the_first_page_tells_an_interrupted_run_from_a_short_one(sampled):
+    report = sampled.copy()
+    report.content["run"] |= {"converged": False, "interrupted": True}
+    assert "interrupted after 2,000 simulated years" in report.points["How sure"]
+
+
+def test_parallel_projects_are_described_together(sampled):
+    assert str(maps.works(sampled.content, "P", "Q")) == "2 branches between buses A and B"
+
+
 def test_the_assumptions_name_only_the_pricing_and_outages_that_were_used(winner):
     def said(**changes):
         points = assumed(winner.content | changes, priced=True)

@@ -92,7 +92,7 @@ def _benefits(content: Content) -> Section:
         Series(Text("Benefits"), [row["benefits"] for row in years]),
         Series(Text("Costs"), [row["costs"] for row in years]),
     )
-    chart = Chart(table.title, flow, Text("The whiskers are 95 % intervals."))
+    chart = Chart(table.title, flow, background.whiskers(content))
     blocks = worth.items(content), worth.entered(content), not_quantified(content), chart, table
     return _section(Text("Where the benefits come from"), *blocks)
 

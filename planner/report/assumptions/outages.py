@@ -87,6 +87,8 @@ def _transients(content: Content) -> Text | None:
 
 def method(content: Content) -> Text:
     run = content["run"]
+    if run["method"] == "transition" and not run["simulated_years"]:
+        return Text("Nothing was sampled, so there is no sampling error.")
     rates = Text("Lengths of interruptions come from rates, not from simulated events.")
     how = [_METHODS.get(run["method"]), _REDUCTIONS.get(run["variance_reduction"])]
     return Joined([*how, rates if run["method"] in _FROM_STATES else None])

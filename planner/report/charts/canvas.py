@@ -56,8 +56,10 @@ class Canvas:
         axis.set_major_formatter(FuncFormatter(self.tick))
 
     def tick(self, number: float, _position: object) -> str:
-        spec = ",.0f" if abs(number) >= 1e6 else ",.8g"
-        return Numeral(round(number, 14), spec).render(self.language)
+        """Never with an exponent."""
+        number = float(f"{round(number, 14):.12g}")
+        decimals = len(np.format_float_positional(number).partition(".")[2])
+        return Numeral(number, f",.{decimals}f").render(self.language)
 
     def yearly(self, scale: Scale) -> Text:
         return Text("{currency}/year", currency=scale.name(self.currency))

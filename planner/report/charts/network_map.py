@@ -32,6 +32,7 @@ _KEY_HEIGHT, _LEGEND_HEIGHT = 42.0, 18.0
 _MOST_DECADES = 4
 _ALL_NAMED = 80  # buses. A larger network names only the riskiest
 _RISKIEST, _MOST_PROJECTS_NAMED = 10, 12
+_LONGEST_GROUP = 30  # characters, for the projects of one corridor
 _FEW = 300  # buses. With more, a name may cover those that have no risk
 _RISK = LinearSegmentedColormap.from_list("risk", palette.RISK)
 _STROKES: dict[str, dict[str, Any]] = {
@@ -119,6 +120,7 @@ class _Sheet:
         self.radii = least + min(4.5, 3 * least) * levels**2 + 0.4 * (self.risks > 0)
         self.paths: dict[str, list[Floats]] = {role: [] for role in _STROKES}
         self.anchors: dict[str, Floats] = {}  # by project
+        self.corridors: dict[str, tuple[int, ...]] = {}  # the buses at each anchor
         self.roles: set[str] = set()
 
     def level(self, risk: float) -> float:
@@ -136,6 +138,7 @@ class _Sheet:
             self.roles.add(role)
             if row["project"]:
                 self.anchors.setdefault(row["project"], path[len(path) // 2])
+                self.corridors.setdefault(row["project"], ends)
             if risk := self.drawing.branch_risk.get(row["branch"]):
                 level = self.level(risk)
                 width = 1.2 + 2.6 * level + 3 * (role == "chosen")
@@ -162,6 +165,7 @@ class _Sheet:
                 self.axes.plot(*self.points[n], "s", ms=size, **look)
                 self.radii[n] = size / 2
                 self.anchors.setdefault(row["project"], self.points[n])
+                self.corridors.setdefault(row["project"], (n,))
                 self.roles.add(role)
 
     def names(self) -> None:
@@ -179,11 +183,17 @@ class _Sheet:
                 labeller.place(buses[n], self.points[n], self.radii[n], insist=insist)
 
         def name_projects(projects: list[str], colour: str) -> None:
-            for project in projects if len(projects) <= _MOST_PROJECTS_NAMED else ():
-                at, radius = self.anchors[project], 2.5 if count <= _FEW else 7.0
+            together: dict[tuple[int, ...], list[str]] = {}
+            for project in projects:
+                together.setdefault(self.corridors[project], []).append(project)
+            for group in together.values() if len(together) <= _MOST_PROJECTS_NAMED else ():
+                name = ", ".join(short[project] for project in group)
+                if len(name) > _LONGEST_GROUP:
+                    name = f"{short[group[0]]} (+{len(group) - 1})"
+                at, radius = self.anchors[group[-1]], 2.5 if count <= _FEW else 7.0
                 if count > _FEW:  # where one branch is too short to be found
                     self.axes.plot(*at, "o", ms=2 * radius, mfc="none", mec=colour, zorder=7)
-                labeller.place(short[project], at, radius, insist=True, colour=colour)
+                labeller.place(name, at, radius, insist=True, colour=colour)
 
         name_projects([project for project in self.anchors if project in chosen], palette.INK)
         name_buses(riskiest, insist=True)

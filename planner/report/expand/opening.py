@@ -90,9 +90,9 @@ def _contents(content: Content) -> Text:
         count=count,
         projects=enumerated(projects_in_words(first)),
     )
-    works = [maps.works(content, name) for name in first["projects"]]
-    if all(works) and len(works) <= maps.MOST_DESCRIBED:
-        built = Joined([built, Text("That is {works}.", works=Joined(works, "; "))])
+    if all(maps.works(content, name) for name in first["projects"]):
+        works = maps.works(content, *first["projects"])
+        built = Joined([built, Text("That is {works}.", works=works)])
     if first["capex"] is None:
         return built
     capex = money(first["capex"], content["study"]["currency"])

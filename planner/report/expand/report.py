@@ -97,7 +97,7 @@ def _curve(content: Content) -> list[Section]:
         [marked[key] for key in titles],
     )
     title = Text("The most reliable plan as the budget grows")
-    chart = Chart(title, drawing, Text("The whiskers are 95 % intervals."))
+    chart = Chart(title, drawing, background.whiskers(content))
     return [Section(heading, [chart, tables.curve(content)])]
 
 

@@ -217,7 +217,7 @@ def _buses(content: Content, *, priced: bool) -> Section:
     ]
     title = Text("Expected energy not supplied (EENS), weighted over the scenarios")
     table = Table(Text("Worst buses by EENS"), [BUS, *columns], rows, buses_shown(len(worst)))
-    chart = Chart(title, bars, Text("The whiskers are 95 % intervals."))
+    chart = Chart(title, bars, background.whiskers(content))
     return Section(Text("Worst buses"), [chart, table])
 
 

@@ -2,7 +2,7 @@
 
 from planner.language import Text
 from planner.operation.failure import name_outage
-from planner.report.digits import money, percent, with_margin
+from planner.report.digits import briefly, money, percent
 from planner.report.document import (
     Bars,
     Block,
@@ -73,7 +73,7 @@ def advice(content: Content) -> Text:
     most = Text(
         "No reinforcement of the network can save more than {eens} MWh a year, {share} of the "
         "total.",
-        eens=with_margin(eens),
+        eens=briefly(eens),
         share=percent(share),
     )
     worth = None
@@ -81,7 +81,7 @@ def advice(content: Content) -> Text:
         worth = Text("That is worth {cost} a year.", cost=money(eic, content["study"]["currency"]))
     buses = [b for b in worst_buses(limit["buses"]) if _stands_out(limit["buses"][b]["eens_mwh"])]
     named = energy_by_bus(content, limit["buses"], buses)
-    where = Text("The largest gains would be {buses}.", buses=named) if buses else None
+    where = Text("The largest gains would be at {buses}.", buses=named) if buses else None
     rest = Text("Only generation can save the rest.") if share < 99.5 else None
     return Joined([most, worth, where, rest])
 
@@ -89,9 +89,9 @@ def advice(content: Content) -> Text:
 def energy_by_bus(content: Content, found: Content, worst_first: list[str]) -> Words:
     return enumerated(
         Text(
-            "{eens} MWh at bus {bus}",
+            "bus {bus} with {eens} MWh",
             bus=in_prose(bus_label(content, bus)),
-            eens=with_margin(found[bus]["eens_mwh"]),
+            eens=briefly(found[bus]["eens_mwh"]),
         )
         for bus in worst_first[:_NAMED_BUSES]
     )
@@ -198,8 +198,8 @@ def _coverage(content: Content) -> Text:
     if found["most_left_out"] is None:
         return Joined([states, Text("They were sampled, and are in the indices.")])
     bound = Text(
-        "Even if they all shed the whole load, they would add {energy:,.2f} MWh a year.",
-        energy=found["most_left_out"]["eens_mwh"],
+        "Even if they all shed the whole load, they would add {energy} MWh a year.",
+        energy=briefly(found["most_left_out"]["eens_mwh"]),
     )
     return Joined([states, bound])
 

@@ -1,8 +1,9 @@
 """The reliability of one system, in plain words."""
 
 from planner.language import Text
-from planner.report.background import convergence_status
+from planner.report.background import convergence_status, whiskers
 from planner.report.digits import (
+    briefly,
     index_place,
     interval,
     money,
@@ -10,7 +11,6 @@ from planner.report.digits import (
     place_of_digit,
     rounded,
     split,
-    with_margin,
 )
 from planner.report.document import Bars, Chart, Content, KeyFigure, Opening, Point, Series
 from planner.report.indices import BUS, bus_label, indices, worst_buses
@@ -38,7 +38,7 @@ def opening(content: Content) -> Opening:
         )
         headline = Text("Nothing can fail, and no load is shed")
         return Opening(headline, [subject, Point(Text("What to expect"), statement)])
-    headline = Text("Energy not supplied: {eens} MWh a year", eens=with_margin(system["eens_mwh"]))
+    headline = Text("Energy not supplied: {eens} MWh a year", eens=briefly(system["eens_mwh"]))
     if not content["run"]["converged"]:
         headline = Text("{headline} (provisional)", headline=headline)
     causes = Joined([_where(content), _why(content)])
@@ -69,8 +69,7 @@ def outage_chart(content: Content, most: int) -> Chart:
     drawn = content["outages"][:most]
     series = Series("", [outage["eens_mwh"] for outage in drawn])
     bars = Bars([outage_label(outage) for outage in drawn], [series], Text("EENS (MWh/year)"))
-    note = Text("The whiskers are 95 % intervals.")
-    return Chart(Text("Energy saved if each outage never happened"), bars, note)
+    return Chart(Text("Energy saved if each outage never happened"), bars, whiskers(content))
 
 
 def _nothing_seen(content: Content, subject: Point) -> Opening:
@@ -114,8 +113,8 @@ def _expectation(content: Content) -> Text:
     year = Text(
         "An average year has {count} interruptions, and load is curtailed somewhere for {hours} "
         "hours.",
-        count=with_margin(system["eflc_per_year"]),
-        hours=with_margin(system["lole_h"]),
+        count=briefly(system["eflc_per_year"]),
+        hours=briefly(system["lole_h"]),
     )
     if system["eic"] is None:
         return Joined([year, Text("Interruptions have no price in this study.")])
@@ -127,7 +126,7 @@ def _where(content: Content) -> Text | None:
     if len(buses := content["buses"]) == 1:
         return None
     named = energy_by_bus(content, buses, worst_buses(buses))
-    return Text("The largest yearly shortfalls are {buses}.", buses=named)
+    return Text("The largest yearly shortfalls are at {buses}.", buses=named)
 
 
 def _why(content: Content) -> Text | None:
@@ -141,7 +140,7 @@ def _why(content: Content) -> Text | None:
         "The outage that matters most is {outage}: without it, {eens} MWh a year would be saved, "
         "about {share} of the total.",
         outage=outage_label(outage),
-        eens=with_margin(eens),
+        eens=briefly(eens),
         share=percent(outage["eens_share_pct"]),
     )
 

@@ -37,7 +37,6 @@ from planner.report.reliability.opening import opening, outage_chart, outage_kin
 _TOPICS = (standards, chronology, unit_states)  # shown even if no load is lost
 _MOST_OUTAGES_DRAWN, _MOST_OUTAGES_LISTED = 10, 25
 _CONVERGENCE = Text("The estimates as the years add up")
-_WHISKERS = Text("The whiskers are 95 % intervals.")
 _INDEX_COLUMNS = [Column(Text("Index")), Column(Text("Meaning")), Column(Text("Unit"))]
 
 
@@ -149,7 +148,9 @@ def _buses_section(content: Content) -> Section:
         [[label, *(buses[bus][key] for key in keys)] for bus, label in shown.items()],
         buses_shown(len(worst)),
     )
-    chart = Chart(Text("Expected energy not supplied (EENS) by bus"), bars, _WHISKERS)
+    chart = Chart(
+        Text("Expected energy not supplied (EENS) by bus"), bars, background.whiskers(content)
+    )
     return Section(Text("Worst buses"), [chart, table])
 
 

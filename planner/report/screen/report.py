@@ -4,7 +4,7 @@ from planner.language import Text
 from planner.report import ac, background, maps
 from planner.report.assumptions import assumed_in_screening
 from planner.report.charts.network_map import NetworkMap
-from planner.report.digits import rounded, share
+from planner.report.digits import in_percent, rounded, share
 from planner.report.document import (
     Bars,
     Block,
@@ -94,7 +94,11 @@ def _weakest_bars(content: Content) -> Chart | None:
     ]
     worst = sorted((p for p in places if p[1]["value"]), key=lambda p: -p[1]["value"])[:_DRAWN]
     axis = Text("Share of the time overloaded, outside voltage limits or isolated")
-    bars = Bars([name for name, _ in worst], [Series("", [time for _, time in worst])], axis)
+    bars = Bars(
+        [name for name, _ in worst],
+        [Series("", [in_percent(t) for _, t in worst])],
+        Joined([axis, "(%)"]),
+    )
     return Chart(Text("Weakest places"), bars) if worst else None
 
 
