@@ -49,6 +49,6 @@ def paint(canvas: Canvas, heat: HeatMap) -> None:
     axes.tick_params(top=not numbered, labeltop=True, bottom=False, labelbottom=False)
     axes.spines[:].set_visible(False)
     pad = _KEY_GAP_IN / (_HEAT_ROW_IN * len(heat.rows))
-    key = canvas.figure.colorbar(mesh, location="bottom", shrink=0.5, aspect=35, pad=pad)
+    key = canvas.figure.colorbar(mesh, location="bottom", shrink=0.7, aspect=49, pad=pad)
     key.set_label(canvas.label(canvas.yearly(scale), 80))
     canvas.number_ticks(key.ax.xaxis, most=4)
