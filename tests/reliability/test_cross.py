@@ -1,5 +1,5 @@
-"""Methods, networks, loads, shedding rules and models, crossed: each combination gives the exact
-answer within its error, or is refused for a reason that the manual lists."""
+"""Methods, networks, loads and shedding rules, crossed in full; techniques and models, by pairs.
+Each gives the exact answer within its error, or is refused for a reason that the manual lists."""
 
 import itertools
 import random
@@ -99,6 +99,14 @@ def covering(models, *, refused):
 
 def name(case):
     return "-".join([*case[:-1], *case[-1]])
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("load", LOADS)
+@pytest.mark.parametrize("network", NETWORKS)
+@pytest.mark.parametrize("method", TECHNIQUES)
+def test_every_method_network_load_and_rule(method, network, load, rule):
+    check(method, "auto", network, load, rule, ())
 
 
 @pytest.mark.parametrize("case", [*covering(QUICK, refused=False), *SLOW], ids=name)
