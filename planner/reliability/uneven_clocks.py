@@ -156,7 +156,9 @@ def _live(life: _Life, clock: int, year: int, end: int, out: Ints, count: int) -
     outage, under_way = pick(clocks.probability, first, last, _next(life, signed(_OWN))), True
     while now_h < end_h:
         if outage < last:
-            start_h, now_h = now_h, now_h + _repair_h(life, outage, under_way)
+            # A wide spread has repairs under one tick, which would not be counted at all.
+            repair_h = max(_repair_h(life, outage, under_way), 2 / TICKS_PER_H)
+            start_h, now_h = now_h, now_h + repair_h
             if now_h > 0.0:
                 count = note(out, count, year, int(max(start_h, 0.0) * TICKS_PER_H), outage)
             if 0.0 < now_h < end_h:

@@ -143,3 +143,13 @@ def test_a_line_on_other_towers_outranks_a_third_circuit():
     assert eens["apart"]["value"] == 0
     assert_within_error(eens["base"], 50 * 8760 * 0.001 / 1.001)
     assert found["ranking"][0]["alternative"] == "apart"
+
+
+def test_the_briefest_repairs_of_a_wide_spread_are_interruptions_too():
+    """With a mean of six minutes, about one in twenty of these last under four milliseconds."""
+    shape = {"repair_distribution": "weibull", "repair_spread_pct": 500}
+    rows = {
+        "buses": [bus("A", 1)],
+        "generators": [unit("G", "A", 2, mttf_h=87.5, mttr_h=0.1, **shape)],
+    }
+    assert_within_error(indices(rows, simulated_years=200)["eflc_per_year"], 100)
