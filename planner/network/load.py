@@ -7,11 +7,10 @@ import numpy as np
 
 from planner.compiled import Floats, Indices, Ints, indices
 from planner.network.conditions import Situation, offers, situations
+from planner.study.sheets import LOAD_PROFILE, SHORTEST_YEAR_H, YEAR_H
 from planner.study.study import Study
 from planner.study.topics.appraisal.sheets import ANY
 
-YEAR_H = 8760
-_SHORTEST_OWN_YEAR_H = 8736
 _PEAK_SHARE = 0.01  # `load = peak` stands for this share of the hours
 
 
@@ -117,11 +116,11 @@ def _with_offers(load: Load, study: Study, steps: Sequence[Situation]) -> Load:
 
 def _hourly_load(study: Study) -> Load:
     """Shape 0 is flat: it serves units without a profile, and buses whose profile is absent."""
-    bus_names = [(bus.profile or "load") if bus.peak_mw > 0 else None for bus in study.buses]
+    bus_names = [(bus.profile or LOAD_PROFILE) if bus.peak_mw > 0 else None for bus in study.buses]
     unit_names = [unit.profile for unit in study.generators]
     used = sorted(study.profiles.keys() & {*bus_names, *unit_names})
     typed_h = max((len(study.profiles[name]) for name in used), default=1)
-    hours = typed_h if typed_h >= _SHORTEST_OWN_YEAR_H else YEAR_H
+    hours = typed_h if typed_h >= SHORTEST_YEAR_H else YEAR_H
     shape: dict[str | None, int] = {name: position for position, name in enumerate(used, start=1)}
     return Load(
         hourly=True,

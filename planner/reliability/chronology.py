@@ -13,6 +13,7 @@ import numpy as np
 
 from planner.compiled import Floats, Ints
 from planner.language import Text
+from planner.network.load import month_starts
 from planner.operation.evaluator import at_step, starts_of
 from planner.reliability.accumulator import COST, ENERGY, HOURS, SYSTEM, accumulate
 from planner.reliability.estimate import Estimate, Moments
@@ -27,7 +28,6 @@ from planner.reliability.workers import in_order
 
 PERCENTILES = (50, 90, 95, 99)
 TAIL_PCT = 5
-_MONTH_ENDS_H = 24 * np.cumsum([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 _MOST_YEARS_AT_A_TIME = 100
 _RESAMPLES = 100
 _Piece = tuple[Subject, range]  # some years, and the system that lives them
@@ -124,7 +124,8 @@ def _read(subject: Subject, lived: History) -> _Batch:
     lost = list_shortfalls(history, shed, hourly=subject.cell.system.load.hourly)
     events, counted = list_events(lost), lost.counted()
     year_and_day = np.unique(counted.year * 366 + counted.hour // 24)
-    place = 24 * np.searchsorted(_MONTH_ENDS_H, counted.hour, side="right") + counted.hour % 24
+    month_ends_h = month_starts(subject.cell.system.load.year_h)[1:-1]
+    place = 24 * np.searchsorted(month_ends_h, counted.hour, side="right") + counted.hour % 24
     return _Batch(
         totals.by_load[:, SYSTEM].copy(),
         np.bincount(year_and_day // 366, minlength=history.years),

@@ -12,13 +12,12 @@ from typing import Any
 import numpy as np
 
 from planner.compiled import Floats, Ints, indices
-from planner.network.system import Cell
+from planner.network.system import Cell, with_network
 from planner.operation.amended import Remembered
 from planner.operation.evaluator import Curtailments, Evaluator, States, owners, starts_of
 from planner.operation.transfer import dc_evaluator
 from planner.reliability.accumulator import HOURS, INTERRUPTIONS, SYSTEM, YearTotals
 from planner.reliability.result import bus_indices
-from planner.reliability.single_node import single_node
 from planner.reliability.subject import Live, Subject
 from planner.reliability.tally import Tally
 
@@ -99,7 +98,7 @@ def _ideal_network(cell: Cell) -> Cell:
     settings = replace(system.study.settings, outage_losses=False)
     cell = replace(cell, has_outage=cell.has_outage & system.outages.takes_only_units)
     if settings.sharing == "pro_rata":
-        return single_node(cell)
+        return with_network(cell, "none")
     unlimited = np.full_like(system.network.rating_mw, np.inf)
     network = replace(system.network, rating_mw=unlimited, outage_rating_mw=unlimited)
     study = replace(system.study, settings=settings)

@@ -8,14 +8,13 @@ import numpy as np
 from planner.compiled import Floats
 from planner.network.causes import unit_chains
 from planner.network.outages import Outages
-from planner.network.system import Cell
+from planner.network.system import Cell, with_network
 from planner.operation.evaluator import owners
 from planner.reliability.accumulator import ENERGY, HOURS, SYSTEM
 from planner.reliability.convolution import convolve
 from planner.reliability.damage import Damage
 from planner.reliability.estimate import Moments
 from planner.reliability.histories import live_through
-from planner.reliability.single_node import single_node
 from planner.reliability.subject import Subject
 from planner.reliability.transition import Transition
 from planner.study.chains import Chain
@@ -83,7 +82,7 @@ def _describe(chain: Chain, share_out: Floats) -> dict[str, Any]:
 
 def _reductions(whole: Cell, damage: Damage) -> list[dict[str, Any]]:
     """Exact, for the units alone on one node. Empty where convolution would not hold for them."""
-    cell = single_node(whole)
+    cell = with_network(whole, "none")
     system, outages = cell.system, cell.system.outages
     cell = replace(cell, has_outage=cell.has_outage & (outages.unit >= 0))
     profiled = system.load.unit_shape[outages.unit[cell.has_outage]].any()

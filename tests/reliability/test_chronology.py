@@ -110,3 +110,13 @@ def test_the_report_draws_the_map_the_years_and_the_net():
     names = [sheet.name.render("es") for sheet in found.sheets]
     assert len(set(names)) == len(names)
     assert max(map(len, names)) <= 31
+
+
+def test_the_sixtieth_day_of_a_leap_year_is_in_february():
+    rows = {
+        "buses": [bus("A", 100)],
+        "generators": [unit("G", "A", 90)],
+        "profiles": [{"hour": h + 1, "load": 1 if h == 59 * 24 else 0.5} for h in range(8784)],
+    }
+    found = assess(study_from_rows(rows, chronology_years=100, workers=1)).to_dict()["chronology"]
+    assert found["lole_h_by_month_and_hour"][1][0] == pytest.approx(1)
