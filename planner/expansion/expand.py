@@ -10,11 +10,12 @@ from planner.decision.rank import rank
 from planner.expansion import proposals
 from planner.expansion.candidates import NOTHING, Plan, projects_in
 from planner.expansion.feedback import costliest_risks
+from planner.expansion.findings import Findings, left_to_simulation
 from planner.expansion.infeasible import no_feasible_plan
 from planner.expansion.milp import typical_cost
 from planner.expansion.optimiser import Found, Optimiser, share_of_time
 from planner.expansion.outlook import Outlook, Risk
-from planner.expansion.result import ExpandResult, Findings, describe_expansion, left_to_simulation
+from planner.expansion.result import ExpandResult, describe_expansion
 from planner.expansion.search import Search
 from planner.expansion.simulator import Simulator
 from planner.expansion.suggestions import suggest, with_suggestions
@@ -22,7 +23,7 @@ from planner.expansion.timing import is_dated
 from planner.language import Text
 from planner.reliability.runs.runner import current, using
 from planner.reliability.simulation import Observer, Progress, unobserved
-from planner.study.checks.energy import refuse_in
+from planner.study.checks.commands import refuse_in
 from planner.study.findings import StudyError
 from planner.study.labels import natural_order
 from planner.study.sheets import BASE, Alternative

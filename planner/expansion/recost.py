@@ -7,9 +7,10 @@ from typing import Any
 
 from planner.expansion.candidates import NOTHING, Candidates, Plan
 from planner.expansion.expand import ranked
+from planner.expansion.findings import Findings
 from planner.expansion.optimiser import Optimiser
 from planner.expansion.outlook import Outlook
-from planner.expansion.result import Findings, describe_expansion
+from planner.expansion.result import describe_expansion
 from planner.expansion.search import Search
 from planner.expansion.simulator import Simulator
 from planner.expansion.suggestions import suggest, with_suggestions

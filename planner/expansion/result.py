@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from planner.expansion.candidates import NOTHING, Plan, projects_in
-from planner.expansion.optimiser import Found
-from planner.expansion.outlook import Outlook, Risk
+from planner.expansion.cautions import search_notes, search_warnings
+from planner.expansion.findings import Findings, left_to_simulation, proof
+from planner.expansion.outlook import Outlook
 from planner.expansion.proposals import Optimum
 from planner.expansion.search import Search
 from planner.expansion.suggestions import Suggestion
@@ -15,18 +15,14 @@ from planner.expansion.timing import is_dated
 from planner.language import Text
 from planner.network.diagram import diagram
 from planner.operation.evaluator import LEAST_SHED_MW
-from planner.reliability.damage import is_proportional
 from planner.reliability.result import Result, Run, describe, table
-from planner.study.labels import listed
 from planner.study.sheets import BASE, SHEETS
 from planner.study.study import Study
-from planner.study.years import single_year, unserved_pricing
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _LEAST_GAIN = 0.99  # a point of the curve has at most this share of the EENS of the one before
-_SAME_COST = 1e-6  # as a share
 
 
 class ExpandResult(Result):
@@ -41,29 +37,6 @@ class ExpandResult(Result):
     def curve(self) -> "pd.DataFrame":
         """The most reliable plan found as the budget grows."""
         return table(self._content["curve"], "budget")
-
-
-@dataclass(frozen=True)
-class Findings:
-    typed: Study  # without suggestions
-    search: Search
-    best: Optimum | None  # none where every plan was simulated
-    runners_up: Sequence[Found]
-    risks: Sequence[Risk]
-    named: dict[str, Plan]  # best first
-    ranking: dict[str, Any] | None
-    suggestions: Sequence[Suggestion]
-    in_time: bool
-    interrupted: bool
-
-    @property
-    def outlook(self) -> Outlook:
-        return self.search.outlook
-
-    @property
-    def cut_short(self) -> bool:
-        solved: list[Optimum | Found] = [self.best, *self.runners_up] if self.best else []
-        return not (self.in_time and all(found.finished for found in solved))
 
 
 def describe_expansion(
@@ -83,14 +56,14 @@ def describe_expansion(
         True,
         None,
     )
-    warnings = [*warnings, *_warnings(findings, plans[0])]
+    warnings = [*warnings, *search_warnings(findings, plans[0])]
     own = describe(
         "expand",
         findings.typed,
         run,
         started,
         warnings,
-        _notes(findings),
+        search_notes(findings),
         year_h=outlook.system.load.year_h,
     )
     for key in ("warnings", "notes"):
@@ -105,7 +78,7 @@ def describe_expansion(
         **ranking,
         **own,
         "plans": plans,
-        "proof": _proof(findings),
+        "proof": proof(findings),
         "time_limit_reached": findings.cut_short,
         "priced": outlook.priced,
         "serve_all_load": outlook.serve_all,
@@ -123,37 +96,6 @@ def describe_expansion(
         "network": diagram(study, [row for row in study.branches if row.project in {None, *built}]),
         "proposed_rows": _proposed_rows(findings),
     }
-
-
-def left_to_simulation(outlook: Outlook) -> list[str]:
-    """What a plan's cost depends on, and the optimiser leaves out or simplifies."""
-    study, system, settings = outlook.study, outlook.system, outlook.study.settings
-    by_price = settings.shedding == "cost" and settings.max_shed_pct == 100
-    by_price = by_price and is_proportional(outlook.damage) and unserved_pricing(study) != "stepped"
-    paid = system.load.unit_costs.any() or any(row.cost_per_mwh for row in study.unit_conditions)
-    applies = {
-        "outages": system.outages.rows
-        and (outlook.priced or settings.restriction_states != "intact"),
-        "losses": settings.losses and system.network.loss_per_mw2.any() and paid,
-        "hours": system.load.hourly and (paid or not outlook.serve_all),
-        "ac": settings.network == "ac",
-        "shedding": not (by_price or all(future.must_serve for future in outlook.futures)),
-        "must_run": any(unit.must_run for unit in study.generators) and paid,
-    }
-    return [name for name, found in applies.items() if found]
-
-
-def _proof(findings: Findings) -> str:
-    """How much is known of the first plan."""
-    search, best, winner = findings.search, findings.best, next(iter(findings.named.values()))
-    complete = not left_to_simulation(findings.outlook) and winner in search.simulated
-    if complete and best and not best.gap:
-        costs = search.simulated[winner]
-        if abs(best.question.aim.score(costs) - best.found.bound) <= _SAME_COST * costs.max():
-            return "optimal"
-    if search.exhaustive:
-        return "best_of_all"
-    return "best_nearby" if winner in search.explored else "best_found"
 
 
 def _plan(findings: Findings, name: str, plan: Plan) -> dict[str, Any]:
@@ -312,59 +254,3 @@ def _as_typed(sheet: str, row: object) -> dict[str, Any]:
     return {
         name: column.as_typed(value) for name, column, value in cells if value != column.default
     }
-
-
-def _warnings(findings: Findings, first: dict[str, Any]) -> Iterator[Text]:
-    study, search = findings.outlook.study, findings.search
-    if findings.interrupted:
-        yield Text("The search was interrupted, so better plans may exist.")
-    if findings.cut_short:
-        yield Text(
-            "The time limit cut the search short, so better plans may exist and another run may "
-            "find others. Raise time_limit_s."
-        )
-    if first["insecure_outages"]:
-        yield Text(
-            "The first plan is not secure: load is lost for the outage of {branches}. That loss "
-            "is priced. With serve_all_load set to yes, expand rules it out or says why it cannot.",
-            branches=listed(first["insecure_outages"]),
-        )
-    if failures := search.simulator.failures:
-        yield Text(
-            "Networks that could not be simulated were left out ({count:,}). The first: {reason}",
-            count=len(failures),
-            reason=str(next(iter(failures.values()))),
-        )
-    if any(p.suggested for p in study.projects if p.project in first["projects"]):
-        yield Text(
-            "The first plan has suggested projects. Their costs come from the sheet unit_costs, "
-            "and nobody has checked that they can be built."
-        )
-    if not is_dated(study) and len(study.years) > 1:
-        yield Text(
-            "The plans are for the year {year} alone. Set rank_on to present_cost to choose build "
-            "years over the horizon.",
-            year=str(single_year(study)),
-        )
-    if study.settings.network == "ac" and findings.outlook.serve_all:
-        yield Text(
-            "That all load is served is checked with DC flows. Run planner screen on the plan to "
-            "check its voltages."
-        )
-    if study.benefits:
-        yield Text(
-            "Entered benefits belong to the alternatives that were typed, so the plans and the "
-            "copy of the study leave them out."
-        )
-
-
-def _notes(findings: Findings) -> Iterator[Text]:
-    study = findings.outlook.study
-    if findings.outlook.priced:
-        return
-    yield Text(
-        "Unserved energy has no price, so every plan serves all load. Set voll_per_mwh to weigh "
-        "reliability against cost, and before running rank or appraise on the copy of the study."
-    )
-    if study.settings.emission_price_per_t or any(p.firm_energy_mwh for p in study.projects):
-        yield Text("The plans leave out emissions and firm energy.")

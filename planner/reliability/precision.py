@@ -66,8 +66,8 @@ def _few_events(subject: Subject, tally: Tally) -> Text | None:
         return None  # the likely states are exact, however few of the others were drawn
     if tally.years_with_loss < _ENOUGH_YEARS_WITH_LOSS:
         return Text(
-            "Only {count} of the {years:,} simulated years had an interruption: too few to trust "
-            "the indices or their standard errors. Simulate more years.",
+            "Years with an interruption: {count} of the {years:,} simulated. That is too few to "
+            "trust the indices or their standard errors. Simulate more years.",
             count=tally.years_with_loss,
             years=years,
         )

@@ -105,6 +105,8 @@ def describe_run(
     )
     warnings = [*warnings, *method.warnings, *_shortfall_in_precision(system, outcome)]
     notes = [*notes, *method.notes]
+    if method.exact and study.settings.simulated_years:
+        notes.append(Text("simulated_years is not used: this method samples nothing here."))
     more = {}
     if study.settings.network == "ac" and (first := outcome.first):
         more["ac"], doubts = ac_findings.findings(

@@ -20,8 +20,7 @@ from planner.screening.listing import single_outages, states_with_problems
 from planner.screening.orders import Orders
 from planner.screening.problems import BUS_PROBLEMS, PROBLEMS, Screener
 from planner.screening.shares import Shares, find_shares, highest_listed_order
-from planner.study.checks.energy import refuse_in
-from planner.study.checks.sampling import refuse_in_screen
+from planner.study.checks.commands import refuse_in
 from planner.study.study import Study
 from planner.study.years import snapshot
 
@@ -67,7 +66,6 @@ def screen(
     study = snapshot(study, scenario)
     built, future = study.alternative(alternative), study.scenario(scenario)
     require_reactive_data(study)
-    refuse_in_screen(study)
     observer(Progress(Text("Preparing (the first run after installing also compiles)")))
     # The dispatch has no use for the cost of losses, and the flows are AC whatever the setting.
     system = compile_system(

@@ -20,6 +20,7 @@ from planner.study.checks import (
     prices,
     references,
     sampling,
+    unused,
 )
 from planner.study.columns import columns_of
 from planner.study.defaults import DefaultUse
@@ -49,6 +50,7 @@ _CHECKS = (
     expansion,
     sampling,
     magnitudes,
+    unused,
 )
 
 

@@ -23,10 +23,14 @@ def read_settings(
     """An override replaces its cell, which is then not read. A blank one restores the default."""
     settings = Record(SETTINGS, Place(layout.table.title if layout else "settings"))
     typed = {key: (place, cell, notation) for key, place, cell in _typed(layout, log)}
+    overridden: set[str] = set()
     for key, value in overrides.items():
-        place = Place(override=shown(key) or '""')
-        if _is_known(key, place, log):
-            typed[setting_named(key)] = (place, value, Notation())
+        place, name = Place(override=shown(key) or '""'), setting_named(key)
+        if name in overridden:  # in both languages, say
+            log.error(place, Text("{key} is given twice.", key=name), Text("Keep one."))
+        elif _is_known(key, place, log):
+            typed[name] = (place, value, Notation())
+            overridden.add(name)
     for key, (place, cell, cell_notation) in typed.items():
         settings.places[key] = place
         if not is_blank(cell):

@@ -39,7 +39,10 @@ class Study(
     appraisal.AppraisalRows,
     expansion.ExpansionRows,
 ):
-    """Rows are in the natural order of their identifiers, however they were typed."""
+    """Made by `load_study`. Its fields and methods are internal and may change.
+
+    Rows are in the natural order of their identifiers, however they were typed.
+    """
 
     buses: tuple[Bus, ...]
     generators: tuple[Unit, ...]

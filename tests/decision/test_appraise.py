@@ -8,7 +8,6 @@ import pytest
 import planner
 from planner.decision.appraisal.appraise import appraise
 from planner.decision.appraisal.choice import Choice, changes_on_dropping, undominated
-from planner.study.years import snapshot
 from tests.economics.systems import bottleneck, rows, study_of
 from tests.economics.test_money import STEPS
 from tests.engine import CASES, assert_within_error, bus, line, unit
@@ -277,7 +276,7 @@ def test_one_system_is_assessed_in_its_study_year():
     sheets = growing()
     sheets["generators"][1]["retirement_year"] = 2034
     eens = [
-        planner.assess(snapshot(study_of(sheets, study_year=year))).system["value"]["eens_mwh"]
+        planner.assess(study_of(sheets, study_year=year)).system["value"]["eens_mwh"]
         for year in (None, 2034)
     ]
     assert eens == pytest.approx([0, 40 * 8760])

@@ -70,3 +70,13 @@ def test_a_network_that_needs_nothing_gets_nothing():
     sheets = {"buses": SHEETS["buses"][:3], "branches": SHEETS["branches"][1:3]}
     (plan,) = expand(study(**sheets)).to_dict()["plans"]
     assert (plan["projects"], plan["capex"]) == ([], 0)
+
+
+def test_the_settings_limit_the_suggestions_and_size_an_uprate():
+    sheets = SHEETS | {
+        "buses": [*SHEETS["buses"], bus("hut", 1)],
+        "branches": [*SHEETS["branches"], line("path", "mill", "hut", 50, length_km=5)],
+    }
+    found, _ = suggest(study_from_rows(sheets, suggestions=1, uprate_pct=20, **QUICK), unobserved)
+    assert {s.beside.branch for s in found} == {"tight", "spur"}
+    assert [s.branch.rating_mw for s in found if s.work == "uprate"] == [120]

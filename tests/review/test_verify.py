@@ -191,7 +191,7 @@ def test_the_plans_of_a_search_that_ran_out_of_time_are_costed_again(priced, mon
         rows["branches"][0]["rating_mw"] = 15
     write_workbook("cut.xlsx", rows)
     with monkeypatch.context() as patch:
-        patch.setattr("planner.expansion.result.Findings.cut_short", True)
+        patch.setattr("planner.expansion.findings.Findings.cut_short", True)
         run("expand", "out", study="cut.xlsx")
     assert "no better plan was found is not checked" in verify("out")
     edit("out/results.json", lambda content: content["plans"][0]["total"].update(value=1))

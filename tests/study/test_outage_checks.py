@@ -76,12 +76,6 @@ def test_a_row_a_month_is_doubted():
     assert "not as months" in str(warning.problem)
 
 
-def test_a_setting_that_refines_another_is_noted_without_it():
-    [note] = study_from_rows(two_lines(), split_overlap="mean").findings
-    assert str(note.problem) == "split_overlap has no effect without split = yes."
-    assert not study_from_rows(two_lines(), split_overlap="mean", split=True).findings
-
-
 def test_a_name_that_is_both_a_unit_and_a_branch_is_refused():
     rows = two_lines() | {"outage_groups": [GROUP]}
     rows["generators"][0]["unit"] = "L1"

@@ -2,11 +2,10 @@
 
 from planner.language import Text
 from planner.study.checks.load import load_model, profile_names
-from planner.study.findings import StudyError
 from planner.study.labels import listed
 from planner.study.records import Draft
+from planner.study.resolving.study_area import require_areas
 from planner.study.sheets import LOAD_PROFILE, LONGEST_YEAR_H, SHORTEST_YEAR_H
-from planner.study.study import Study
 
 AREAS = Text("a network of areas (network = areas)")
 UNCERTAIN_LOAD = Text("an uncertain load (load_uncertainty_pct)")
@@ -31,7 +30,7 @@ def check(draft: Draft) -> None:
     if settings["compare_networks"] and settings["network"] == "none":
         refuse(draft, "compare_networks", Text("a single node (network = none)"))
     if settings["compare_networks"] and draft["buses"].distinct("area"):
-        _require_areas(draft)
+        require_areas(draft, "compare_networks")
     if settings["load_uncertainty_pct"] and settings["component_importance"]:
         refuse(draft, "component_importance", UNCERTAIN_LOAD)
     if draft["storage"].records or draft["energy_budgets"].records:
@@ -39,22 +38,6 @@ def check(draft: Draft) -> None:
         _check_budgets(draft)
     if draft["weather_years"].records or settings["day_resamples"]:
         _check_weather_years(draft)
-
-
-def refuse_in(command: str, study: Study) -> None:
-    """For a command that models none of this."""
-    used = [
-        (AREAS, study.settings.network == "areas" and command != "screen"),  # it is always AC
-        (UNCERTAIN_LOAD, study.settings.load_uncertainty_pct),
-        (LIMITED_ENERGY, study.limits_energy),
-        (WEATHER_YEARS, study.varies_weather),
-    ]
-    if feature := next((feature for feature, is_used in used if is_used), None):
-        raise StudyError.of(
-            Text("planner {command} cannot honour {feature}.", command=command, feature=feature),
-            Text("Run it on the study without that. reliability, rank and appraise do model it."),
-            language=study.settings.language,
-        )
 
 
 def refuse(draft: Draft, key: str, feature: Text) -> None:
@@ -69,7 +52,7 @@ def refuse(draft: Draft, key: str, feature: Text) -> None:
 
 
 def _check_areas(draft: Draft) -> None:
-    _require_areas(draft)
+    require_areas(draft, "network = areas")
     if draft.settings["security"] != "none":
         refuse(draft, "security", AREAS)
     area = {bus["bus"]: bus["area"] for bus in draft["buses"]}
@@ -100,18 +83,6 @@ def _check_areas(draft: Draft) -> None:
                     ),
                     Text("List only branches between areas, or set network = dc."),
                 )
-
-
-def _require_areas(draft: Draft) -> None:
-    if blank := [bus for bus in draft["buses"] if not bus.filled("area")]:
-        draft.log.error(
-            blank[0].place("area"),
-            Text(
-                "A network of areas needs the area of every bus, and these have none: {buses}.",
-                buses=listed(str(bus["bus"]) for bus in blank),
-            ),
-            Text("Fill in the column area."),
-        )
 
 
 def _check_limited_energy(draft: Draft) -> None:

@@ -98,11 +98,6 @@ def _check_one_option_each(draft: Draft) -> None:
 
 def _check_typed(draft: Draft) -> None:
     scenarios, units = draft["scenarios"], draft["generators"]
-    if draft.settings["options_per_scenario"]:
-        draft.log.warning(
-            draft.settings.place("options_per_scenario"),
-            Text("options_per_scenario has no effect while generate_scenarios is no."),
-        )
     if draft.settings["load_growth_pct"]:
         _check_count(draft, max(len(scenarios), 1), "load_growth_pct")
     taken = {name for names in scenarios.distinct("options") for name in names}

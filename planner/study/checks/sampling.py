@@ -101,14 +101,6 @@ LIMITS = (
     ),
 )
 
-_NEEDS = {  # the settings that only refine another
-    "clustering": ("method", "stratified"),
-    "load_classes": ("method", "enumeration"),
-    "split_overlap": ("split", True),
-    "transient_duration_min": ("transients", True),
-    "tap_control": ("network", "ac"),
-}
-
 Fault = tuple[str, Text, Text]  # the setting, the problem and the remedy
 
 
@@ -123,21 +115,6 @@ def check(draft: Draft) -> None:
     facts = Facts(settings.__getitem__, hourly, fail, lambda s, name: bool(draft[s].distinct(name)))
     for key, problem, remedy in _faults(facts):
         draft.log.error(settings.place(key), problem, remedy)
-    enumerates = (
-        settings["method"] == "enumeration" or settings["variance_reduction"] == "low_orders"
-    )
-    for key in ("enumeration_order", "probability_floor"):
-        if settings[key] and not enumerates:
-            draft.log.warning(
-                settings.place(key),
-                Text("{key} has no effect, because no states are enumerated.", key=key),
-                Text("Set method = enumeration."),
-            )
-    for key, (other, value) in _NEEDS.items():
-        if settings[key] != settings.columns[key].default and settings[other] != value:
-            needed = f"{other} = {settings.columns[other].as_typed(value)}"
-            said = Text("{key} has no effect without {needed}.", key=key, needed=needed)
-            draft.log.note(settings.place(key), said)
     if hourly and settings["sharing"] == "least_transfer":
         draft.log.note(
             settings.place("sharing"),
@@ -150,18 +127,6 @@ def refuse_unmet(study: Study) -> None:
     found = _faults(_facts_of(study))
     if faults := [Finding("error", problem, remedy, "settings") for _, problem, remedy in found]:
         raise StudyError(faults, study.settings.language)
-
-
-def refuse_in_screen(study: Study) -> None:
-    """Its states are of independent elements that are either up or down."""
-    used = [sheet for sheet in ("unit_states", "maintenance", "weather") if getattr(study, sheet)]
-    if used:
-        raise StudyError.of(
-            Text("planner screen cannot honour the sheet {sheet}.", sheet=used[0]),
-            Text("Screen a copy of the study without it, or use reliability with network = ac."),
-            sheet=used[0],
-            language=study.settings.language,
-        )
 
 
 def honours(study: Study, technique: str) -> bool:

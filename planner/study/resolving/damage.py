@@ -11,11 +11,6 @@ def add_defaults(draft: Draft) -> None:
     source, place = settings["default_damage"], settings.place("default_damage")
     if source == "no":
         damage.complete &= settings.sound("default_damage")
-        if settings["default_damage_factor"] and settings.sound("default_damage"):
-            draft.log.warning(
-                settings.place("default_damage_factor"),
-                Text("default_damage_factor has no effect while default_damage is no."),
-            )
         return
     points = published(source)
     offered = list(dict.fromkeys(point["sector"] for point in points))

@@ -47,18 +47,24 @@ def apply(draft: Draft) -> None:
     )
 
 
-def _are_known(areas: tuple[str, ...], draft: Draft) -> bool:
-    known = draft["buses"].distinct("area")
+def require_areas(draft: Draft, needed_by: str) -> bool:
     if blank := [bus for bus in draft["buses"] if not bus.filled("area")]:
         draft.log.error(
             blank[0].place("area"),
             Text(
-                "study_area needs the area of every bus, and these have none: {buses}.",
+                "{key} needs the area of every bus, and these have none: {buses}.",
+                key=needed_by,
                 buses=listed(str(bus["bus"]) for bus in blank),
             ),
             Text("Fill in the column area."),
         )
+    return not blank
+
+
+def _are_known(areas: tuple[str, ...], draft: Draft) -> bool:
+    if not require_areas(draft, "study_area"):
         return False
+    known = draft["buses"].distinct("area")
     choices = Text("Choose one of: {choices}.", choices=listed(sorted(known, key=natural_order)))
     for name in (name for name in areas if name not in known):
         draft.log.error(
