@@ -140,6 +140,9 @@ def _convergence(content: Content) -> Section:
         (Text("Benefit-cost ratio of {name}", name=name), None, best["bcr"]),
     ]
     status = background.convergence_status(content)
+    if content["run"]["simulated_years"]:
+        rule = Text("An appraisal holds its ratios to the target, not each level of risk.")
+        status = Joined([status, rule])
     return convergence.section(content, status, _CONVERGENCE, figures=figures)
 
 

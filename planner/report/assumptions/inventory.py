@@ -33,6 +33,8 @@ def _range(ends: Sequence[float] | None) -> Words | None:
 def _group(name: str | None, rows: Sequence[Content], content: Content) -> Words:
     if name is None:
         return Text("all") if len(rows) == 1 else Text("not stated")
+    if name == "storage":  # the type that the program gives to each store
+        return Text("storage")
     return spelt_value(name, language_of(content))
 
 
