@@ -122,7 +122,7 @@ def _doubts(a: ResultFolder, b: ResultFolder) -> Iterator[Text]:
                 '"{path}" lacks its inputs, so of the two studies only the settings are compared.',
                 path=str(folder.path),
             )
-        elif altered := folder.changed():
+        elif altered := folder.altered():
             yield Text(
                 'In "{path}", these were changed after the run: {names}. Run planner verify on it.',
                 path=str(folder.path),
@@ -134,7 +134,7 @@ def _doubts(a: ResultFolder, b: ResultFolder) -> Iterator[Text]:
 
 def _causes(a: ResultFolder, b: ResultFolder, changes: Sequence[Change]) -> _Causes:
     assert a.content and b.content
-    if not (a.origin and b.origin and _same_program(a, b)) or a.changed() or b.changed():
+    if not (a.origin and b.origin and _same_program(a, b)) or a.altered() or b.altered():
         return _Causes()
     if a.content["command"] == "expand":  # the search takes its own turns
         return _Causes()

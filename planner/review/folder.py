@@ -65,6 +65,10 @@ class ResultFolder:
     def missing(self) -> list[str]:
         return [name for name in self.record.get("sha256", ()) if name not in self.files]
 
+    def altered(self) -> list[str]:
+        """The files that were changed, and the inputs that came or went."""
+        return self.changed() + [n for n in self.missing() + self.unrecorded() if "/" in n]
+
     def unrecorded(self) -> list[str]:
         return [name for name in self.files if name not in self.record.get("sha256", ())]
 

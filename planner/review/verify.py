@@ -121,6 +121,12 @@ def _judge(verdict: Verdict, folder: ResultFolder, stored: Content, again: Rerun
         *_extent(stored, again),
         *_surroundings(then, unlike),
     ]
+    if not same_program:  # sentences are not compared, so a deleted warning would go unseen
+        verdict.cautions += [
+            Text("The rerun warns, and the stored results do not: {warning}", warning=warning)
+            for warning in again.content.get("warnings", ())
+            if warning not in (stored.get("warnings") or ())
+        ]
     if differing and not verdict.faults:
         verdict.remarks += _explanation(folder, differing, same_program=same_program)
     if verdict.faults and not differing:

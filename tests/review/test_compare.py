@@ -105,3 +105,12 @@ def test_altered_results_are_pointed_out_and_damaged_ones_refused():
     assert "changed after the run: results.json" in planner("compare", "a", "b").stdout
     Path("b/results.json").write_text("{}")
     assert "missing or damaged" in refused("compare", "a", "b")
+
+
+def test_an_input_that_went_missing_is_not_taken_for_that_of_the_run():
+    write_folder("study")
+    for out in "ab":
+        run("reliability", out, study="study")
+    Path("b/inputs/study/scenarios.csv").unlink()
+    said = " ".join(planner("compare", "a", "b").stdout.split())
+    assert "changed after the run: inputs/study/scenarios.csv" in said

@@ -168,7 +168,7 @@ def test_another_version_may_word_things_otherwise_and_add_keys(ranked):
     edit("out/record.json", lambda record: record["environment"].update(planner="0.0.9"))
     edit("out/results.json", age)
     cover_up("out")
-    verify("out")
+    assert "The rerun warns, and the stored results do not: Not converged" in verify("out")
     edit("out/results.json", scale_eic(1.01))
     cover_up("out")
     assert "verify with planner 0.0.9" in verify("out", status=1)
