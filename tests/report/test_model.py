@@ -23,7 +23,7 @@ from planner.report.model.cells import Formula
 from planner.report.workbook.layout import Layout
 from tests.economics.systems import rows, study_of
 from tests.engine import bus, line, unit
-from tests.report.cases import FAILS, Written, congested, hostile, ranked
+from tests.report.cases import FAILS, Written, congested, hostile, radial, ranked
 
 SOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 needs_libreoffice = pytest.mark.skipif(
@@ -58,6 +58,9 @@ DATED["build_years"] = rows("alternative project year", ("PR", "R", 2033))
 FIRM = copy.deepcopy(DATED) | {"rationing": rows("up_to_pct cost_per_mwh", (100, 1000))}
 FIRM["projects"][1] |= {"firm_energy_mwh": 1000, "firm_charge_per_mwh": 15}
 FIRM["benefits"] = rows("alternative year kind amount", ("R", 2032, "X", 9e4), ("R", 2035, "X", 0))
+ALIKE = radial(P=1001, Q=13001, R=29001)  # they differ only in cost
+ALIKE["branches"][1:] = [line(f"L{name}", "A", "B", project=name) for name in "PQR"]
+ALIKE["scenarios"] = [{"scenario": f"S{n}", "load_scale": 1 - n / 20} for n in range(6)]
 DROUGHT = {"scarcity_price_per_mwh": 100, "drought_probability_pct": 20}
 HORIZON = {"horizon_years": 6}
 PRESENT = {"rank_on": "present_cost", **HORIZON}
@@ -126,6 +129,7 @@ CASES = {
             "probability_high": 0.35,
         },
     ),
+    "as bad in every scenario": Case("appraise", ALIKE, HORIZON),
     "names": Case("rank", hostile()),
 }
 # On `congested`, P saves 3,504,000 in the scenario high and nothing in low. Q is its twin.
@@ -144,8 +148,9 @@ SLIPS = {
 
 def without_results(written, edits):
     book = openpyxl.load_workbook(io.BytesIO(written.xlsx))
-    for page in book:  # fitting them to paper would take LibreOffice most of its time
-        page.sheet_properties.pageSetUpPr = None
+    for page in book:  # laying them out on paper would take LibreOffice most of its time
+        page.sheet_properties.pageSetUpPr = page._print_rows = page._print_cols = None
+        page.print_area = None
     for name, value in edits.items():
         title, cell = (name if "!" in name else book.defined_names[name].value).split("!")
         book[title.strip("'")][cell.replace("$", "")] = CRITERIA.get(value, value)
@@ -184,7 +189,7 @@ def recalculated(runs, tmp_path_factory):
 def figures(written, book=None):
     """The cells that have formulas, by sheet, row and column: as stored, or as `book` has them."""
     found, language = {}, written.report.language
-    for sheet in live_sheets(written.content):
+    for sheet in (sheet for sheet in live_sheets(written.content) if sheet.rows):
         fields = Layout.of(sheet.as_stored(), sheet).fields
         page = (book or written.book)[sheet.name.render(language)]
         for y, values in enumerate(page.iter_rows(min_row=5, values_only=True)):
@@ -283,6 +288,11 @@ def test_ties_share_a_rank_and_probabilities_are_scaled(recalculated):
 
     assert standings("tie") == [(1, "P", 400_000), (1, "Q", 400_000), (3, "base", 600_800)]
     assert standings("scaled") == [(1, "P", 500_000), (2, "base", 1_252_000), (3, "Q", 1_500_000)]
+
+
+def test_of_scenarios_that_are_as_bad_the_first_is_named_whatever_the_rounding(runs):
+    regrets = runs["as bad in every scenario"].content["regrets"]
+    assert [row["worst_scenario"] for row in regrets] == [None, "S0", "S0", "S0"]
 
 
 def parts(written, kind):

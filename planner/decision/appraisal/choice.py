@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.compiled import Flags, Floats, Ints
 from planner.decision.comparison import SETTLED, Comparison
-from planner.decision.regret import CRITERIA, regrets, scores
+from planner.decision.regret import CRITERIA, regrets, scores, tie_margin
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,9 @@ def describe_choice(
     draws = replace(choice, benefits=might_cost[:, :1] - might_cost + choice.costs[:, None])
     chance = np.bincount(draws.order()[:, 0], minlength=len(names)) / len(might_cost)
     regret = choice.regret
-    worst, cheapest = regret.argmax(axis=1), regret.argmin(axis=0)
+    margin = tie_margin(choice.costs[:, None] - choice.benefits)
+    as_bad = regret >= regret.max(axis=1, keepdims=True) - margin  # or rounding would choose
+    worst, cheapest = as_bad.argmax(axis=1), regret.argmin(axis=0)
     return {
         "recommended": names[choice.winner()],
         "criterion": choice.criterion,

@@ -124,7 +124,9 @@ class _Model:
             f"+IF([@meets]={yes},0,SUMPRODUCT(--([ranking.meets]={yes})))"
         )
         position = self.in_cells.index(name)
-        worst = f"MATCH([@max_regret],{block('cells.regret', position, self.count)},0)"
+        regrets = block("cells.regret", position, self.count)
+        first = least_where(f"ROW({regrets})", f"({regrets}>=[@max_regret]-tie_margin)")
+        worst = f"{first}-ROW([cells.regret:{position * self.count}])+1"
         named = {
             key: Formula(f'IF([@max_regret]=0,"",INDEX([scenarios.{column}],{worst}))', row[key])
             for key, column in (("worst_scenario", "scenario"), ("cheapest_there", "cheapest"))
