@@ -63,6 +63,13 @@ def test_three_bus_systems_by_bus(case, shedding, rule):
         assert found[place]["eic"] is found[place]["iear_per_kwh"] is None
 
 
+def test_peru_has_the_eens_of_state_sampling_with_a_plain_linear_program():
+    study = example("peru", simulated_years=100, variance_reduction="none", workers=1)
+    found = planner.assess(study).to_dict()["system"]
+    assert_within_error(found["eens_mwh"], 23_100, exact_error=800)
+    assert_within_error(found["plc"], 0.0314, exact_error=0.0009)
+
+
 def test_mrts_by_event_and_by_state():
     by_event, by_state = (system_of(example("mrts", damage_pricing=p)) for p in ("event", "state"))
     assert_within_error(by_event["eic"], 6_210_000, exact_error=49_000)
