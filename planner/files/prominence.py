@@ -14,7 +14,8 @@ SPECIAL_SHEETS = [sheet for sheet in SHEETS.values() if sheet not in EVERYDAY_SH
 _COMMON_COLUMNS = {
     "buses": ("name", "vn_kv", "peak_mw", "voll_per_mwh", "area", "profile"),
     "generators": (
-        *("type", "cost_per_mwh", "mttf_h", "mttr_h", "forced_outage_rate", "profile", "option"),
+        *("type", "cost_per_mwh", "mttf_h", "mttr_h", "forced_outage_rate"),
+        *("profile", "option", "project"),
     ),
     "branches": (
         *("kind", "circuits", "length_km", "r_pu", "failures_per_year", "repair_h", "project"),
