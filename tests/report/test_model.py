@@ -326,7 +326,11 @@ def test_what_does_not_follow_the_inputs_is_struck_out_once_they_change(runs):
     titles = {cell.value for cell in book["Ranking"][4]}
     errors = {title for title in titles if "standard error" in title}
     assert struck(book["Ranking"]) == {"Probability of being best", *errors}
-    assert struck(book["Summary"])
+    summary = book["Summary"]
+    areas = [area for found in summary.conditional_formatting for area in found.sqref.ranges]
+    topics = {summary.cell(area.min_row, 1).value for area in areas}
+    assert "Result" in topics
+    assert "Warning" in {cell.value for cell in summary["A"]} - topics
 
 
 def test_every_workbook_has_charts_frozen_headers_and_its_page_set_up(runs, one_line):

@@ -176,7 +176,7 @@ class Investments:
                 "project": name,
                 "year": year,
                 "state": state,
-                "life_left": Formula(left, years_left),
+                "life_left": None if text == "0" else Formula(left, years_left),
                 "charge": charge if text == "0" else Formula(text, charge),
             }
 

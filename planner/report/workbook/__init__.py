@@ -60,4 +60,5 @@ def _summary(book: Book) -> None:
         book.text(page, row, 1, words, ruled)
         height = max(lines_of(book.say(words), WIDEST), lines_of(book.say(topic), _TOPIC_WIDTH))
         book.fit_row(page, row, height, spare_pt=6)
-    book.once_changed(page, (HEADER_ROW + 1, 1, HEADER_ROW + len(lines) - 1, 1), styles.STALE)
+        if row > HEADER_ROW and style is not caution:  # a warning still holds
+            book.once_changed(page, (row, 1, row, 1), styles.STALE)
