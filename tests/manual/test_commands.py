@@ -44,11 +44,15 @@ def working_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def _shown(header):
+    return not header.parent.column_dimensions[header.column_letter].hidden
+
+
 def type_in(path, page):
     book = openpyxl.load_workbook(path)
     for title, rows in pages.sheets_to_type(page).items():
         sheet = book[title]
-        column = {cell.value: cell.column for cell in sheet[1]}
+        column = {cell.value: cell.column for cell in sheet[1] if _shown(cell)}
         keyed = {cell.value: cell.row for cell in sheet["A"][1:] if cell.value}  # the settings
         for number, row in enumerate(rows, start=2):
             at = keyed[next(iter(row.values()))] if keyed else number
