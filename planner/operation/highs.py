@@ -47,6 +47,7 @@ class HighsProgram:
         matched = _selection(ends, width) + _selection(ends + 1, width)
         self._add_rows(matched, np.zeros(len(ends)), np.zeros(len(ends)))
         self.values = np.zeros(width)
+        self.fixed: list[int] = []
 
     @property
     def injection_mw(self) -> Floats:
@@ -90,6 +91,8 @@ class HighsProgram:
 
     def share_pro_rata(self, columns: Indices, load_mw: Floats) -> None:
         """Make the largest of `columns` over `load_mw` as small as it can be, then the next."""
+        free = ~np.isin(columns, self.fixed)
+        columns, load_mw = columns[free], load_mw[free]
         if not len(columns):
             return
         level, first_row = self.highs.getNumCol(), self.highs.getNumRow()
@@ -109,6 +112,7 @@ class HighsProgram:
 
     def _fix(self, variables: np.ndarray) -> None:
         at = self.values[variables]
+        self.fixed += variables.tolist()
         self.highs.changeColsBounds(len(variables), variables.astype(np.int32), at, at)
 
     def _add_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:

@@ -9,7 +9,7 @@ from planner.operation.moves import SOLVED
 from planner.operation.plant import Plant
 from planner.operation.pro_rata import Tie, share_pro_rata
 from planner.operation.program import Program, hold_optimum
-from planner.operation.simplex import optimise
+from planner.operation.simplex import hold_faint_moves, optimise
 
 
 @routine
@@ -26,6 +26,8 @@ def follow_aims(
             if optimise(program, limits)[0] != SOLVED:
                 return False
             hold_optimum(program)
+            if aim == aims.sums - 1:
+                hold_faint_moves(program)
         else:
             clear(tie.load_mw)
             for column in aims.column[first:last]:
