@@ -55,7 +55,7 @@ def test_over_the_horizon_each_study_year_has_the_projects_then_in_service(analy
     assert (content["risk"]["year"], content["risk"]["peak_mw"]) == (2035, 80)
     [point] = risk.points(content)
     assert say(point.statement, "en").endswith(
-        "missed: it has 4,380.0 in 2035. The recommendation is by cost alone. The limit is met by "
+        "missed: it has 4,380 in 2035. The recommendation is by cost alone. The limit is met by "
         "large."
     )
 
@@ -148,5 +148,5 @@ def test_expand_holds_the_plans_that_it_ranks_against_a_target():
     content = planner.expand(study(eens_target_mwh=4000, **EXACT)).to_dict()
     assert content["plans"][0]["projects"] == ["small"]
     said = [say(point.statement, "en") for point in expand_opening(content).points]
-    assert any("is missed: it has 4,380.0" in statement for statement in said)
+    assert any("is missed: it has 4,380." in statement for statement in said)
     assert sum("does not steer" in note for note in content["notes"]) == 1
