@@ -18,7 +18,8 @@ class Pattern(NamedTuple):
     """Nodes are numbered in order of elimination; a link joins a node to a later one."""
 
     link_start: Indices  # the links of node n are link_start[n] to link_start[n + 1]
-    link_node: Indices  # the later node of each link
+    link_owner: Indices  # the earlier node of each link
+    link_node: Indices  # the later one
     mesh_link: Indices  # for each pair of a node's links, in order, the link that closes them
     branch_link: Indices
 
@@ -38,6 +39,7 @@ def plan_elimination(
     link = {pair: position for position, pair in enumerate(links)}
     pattern = Pattern(
         link_start=indices(np.cumsum([0, *map(len, later)])),
+        link_owner=indices([first for first, _ in links]),
         link_node=indices([second for _, second in links]),
         mesh_link=indices([link[pair] for star in later for pair in combinations(star, 2)]),
         branch_link=indices([link[min(node[a], node[b]), max(node[a], node[b])] for a, b in ends]),

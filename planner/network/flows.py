@@ -104,19 +104,15 @@ def _find_islands(grid: Grid) -> None:
 
 @routine
 def solve_angles(grid: Grid) -> None:
-    """From `injection_mw` to `angle_rad`."""
-    start, later, share = grid.pattern.link_start, grid.pattern.link_node, grid.link_share
+    """From `injection_mw` to `angle_rad`. Link by link: loops within a node would be too short."""
+    earlier, later, share = grid.pattern.link_owner, grid.pattern.link_node, grid.link_share
     injection, angle, inverse_pivot = grid.injection_mw, grid.angle_rad, grid.inverse_pivot
+    for link in range(len(share)):
+        injection[later[link]] += share[link] * injection[earlier[link]]
     for node in range(len(angle)):
-        passed_on = injection[node]
-        if passed_on != 0.0:
-            for link in range(start[node], start[node + 1]):
-                injection[later[link]] += share[link] * passed_on
-    for node in range(len(angle) - 1, -1, -1):
-        total = injection[node] * inverse_pivot[node]
-        for link in range(start[node], start[node + 1]):
-            total += share[link] * angle[later[link]]
-        angle[node] = total
+        angle[node] = injection[node] * inverse_pivot[node]
+    for link in range(len(share) - 1, -1, -1):
+        angle[earlier[link]] += share[link] * angle[later[link]]
 
 
 @routine

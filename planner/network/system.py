@@ -164,7 +164,8 @@ def _join_areas(study: Study, branches: int) -> tuple[Indices, Pattern]:
     """No branch has an angle equation, so all add their zero to one link that joins nothing."""
     names, area = np.unique([bus.area or "" for bus in study.buses], return_inverse=True)
     node, apart = plan_elimination(len(names), indices([]), indices([]))
-    return node[area], apart._replace(link_node=indices([0]), branch_link=indices([0] * branches))
+    loop, branch_link = indices([0]), indices([0] * branches)
+    return node[area], apart._replace(link_owner=loop, link_node=loop, branch_link=branch_link)
 
 
 def _branch_table(net: pp.pandapowerNet) -> pd.DataFrame:

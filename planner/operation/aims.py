@@ -21,6 +21,7 @@ class Aims(NamedTuple):
     weight: Floats  # by kind of outage (LASTING, MOMENTARY) and position in `column`
     cap: float  # the share of a bus's load that may be shed before any bus goes past it
     kind_matters: bool
+    even: bool  # no bus is spared before another
 
 
 def shed_segments(system: System) -> int:
@@ -55,6 +56,7 @@ def state_aims(system: System, supplies: int, damage_per_mw: Floats) -> Aims:
         weight=np.ascontiguousarray(np.concatenate([weight for _, weight in aims], axis=1)),
         cap=settings.max_shed_pct / 100,
         kind_matters=not np.allclose(by_bus[LASTING], by_bus[MOMENTARY], rtol=1e-12, atol=0.0),
+        even=len(sums) == len(segments) and bool((by_bus == 1.0).all()),
     )
 
 

@@ -13,6 +13,7 @@ from planner.operation.plant import Plant, enter_step
 from planner.operation.served import highest_level, recall, remember, state_keys
 from planner.operation.serving import corners, enter, serves_step, serves_window, start_from
 from planner.operation.shedding import follow_aims, load_of
+from planner.operation.shortage import share_shortage
 from planner.operation.windows import MOST_STATES, STRANGER, gather
 from planner.operation.work import Work
 
@@ -114,7 +115,8 @@ def _by_step(work: Work, states: States, state: int, progress: Progress, out: En
             progress.place[0], progress.place[1] = state, step - first
             return False
         if not (proved or serves_step(work, step)):
-            _record(work, _curtail(work, states, state, step), state, step, progress, out)
+            solved = share_shortage(work) or _curtail(work, states, state, step)
+            _record(work, solved, state, step, progress, out)
         elif work.cut_off_count[0]:
             for load in work.cut_off[: work.cut_off_count[0]]:
                 _write(state, step, signed(load), _load_mw(work.plant, load, step), progress, out)

@@ -56,7 +56,8 @@ def _runs(shape: bytes) -> tuple[Indices, Indices]:
 def state_keys(served: Served, states: States) -> Ints:
     keys = np.zeros(len(states.steps), np.int64)
     if len(served.table):
-        _add_keys(served.outage_key, states.start, states.outage, keys)
+        so_far = np.empty(len(states.outage) + 1, np.int64)
+        _add_keys(served.outage_key, states.start, states.outage, so_far, keys)
     return keys
 
 
@@ -73,10 +74,13 @@ def _effect(plant: Plant, outage: int, members: set[int]) -> tuple[object, ...]:
 
 
 @kernel
-def _add_keys(outage_key: Ints, start: Ints, outage: Indices, keys: Ints) -> None:
+def _add_keys(outage_key: Ints, start: Ints, outage: Indices, so_far: Ints, keys: Ints) -> None:
+    total = so_far[0] = 0
+    for position in range(len(outage)):
+        total += outage_key[outage[position]]
+        so_far[position + 1] = total
     for state in range(len(keys)):
-        for position in range(start[state], start[state + 1]):
-            keys[state] += outage_key[outage[position]]
+        keys[state] = so_far[start[state + 1]] - so_far[start[state]]
 
 
 @routine

@@ -112,6 +112,7 @@ def _with_stores(aims: Aims, supplies: int, shape: tuple[int, ...], stores: Stor
     ordered = [*real[: aims.sums], *sums, *real[aims.sums :], *reversed(ties)]
     return aims._replace(
         sums=aims.sums + len(sums),
+        even=False,
         start=np.cumsum([0, *(len(columns) for columns, _ in ordered)], dtype=np.int64),
         column=indices(np.concatenate([columns for columns, _ in ordered])),
         weight=np.ascontiguousarray(np.concatenate([weight for _, weight in ordered], axis=1)),

@@ -1,11 +1,17 @@
 """The compiled path and the HiGHS path, each held to an independent plain program."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandapower.networks
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from planner.exchange.importing import read_foreign
+from planner.operation.dc import DcEvaluator
 from planner.operation.dispatch import dispatch
+from planner.study.build import study_from_rows
 from tests.engine import evaluator_of, shed_by_bus, states_of
 from tests.oracles import markov, plain_lp
 from tests.oracles.random_studies import random_study
@@ -58,6 +64,19 @@ def test_the_two_solvers_agree_on_larger_networks(seed):
     fast = shed_by_bus(evaluator, states)[:, 0, evaluator.cell.system.load_buses]
     by_highs = [evaluator.shed_by_highs(work, states, state, 0) for state in range(6)]
     assert fast == pytest.approx(np.array(by_highs), abs=TOLERANCE_MW)
+
+
+def test_a_long_solve_on_a_national_network_agrees_with_highs(monkeypatch):
+    sheets = read_foreign(pandapower.networks.case1354pegase()).contents.sheets
+    study = study_from_rows(sheets)
+    cut = tuple(replace(row, rating_mw=0.7 * row.rating_mw) for row in study.branches)
+    evaluator = evaluator_of(replace(study, branches=cut))
+    states = states_of(evaluator, [{}])
+    by_highs = evaluator.shed_by_highs(evaluator.new_work(), states, 0, 0)
+    monkeypatch.delattr(DcEvaluator, "shed_by_highs")
+    fast = shed_by_bus(evaluator, states)[0, 0, evaluator.cell.system.load_buses]
+    assert by_highs.sum() > 1000
+    assert fast == pytest.approx(by_highs, abs=TOLERANCE_MW)
 
 
 @seeded(12)

@@ -38,6 +38,19 @@ def test_a_shortfall_is_shared_pro_rata():
     assert shed_in(study, {}) == {"A": 15, "B": 5}
 
 
+@pytest.mark.parametrize(
+    ("rating_mw", "shed_mw"),
+    [(20, {"A": 10, "B": 20}), (16, {"A": 6, "B": 24}), (5, {"B": 35})],
+)
+def test_a_shortage_is_shared_as_evenly_as_the_line_allows(rating_mw, shed_mw):
+    sheets = {
+        "buses": [bus("A", 20), bus("B", 40)],
+        "generators": [unit("G", "A", 30)],
+        "branches": [line("L", "A", "B", rating_mw)],
+    }
+    assert shed_in(study_from_rows(sheets, shedding="minimum"), {}) == shed_mw
+
+
 def test_the_cheapest_bus_sheds_up_to_the_cap_and_equal_ones_share_the_rest():
     prices = {"A": 1000, "B": 5000, "C": 5000}
     loads = [
