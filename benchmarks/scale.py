@@ -31,7 +31,7 @@ NETWORKS: dict[str, tuple[Callable[[], planner.Study], int, int]] = {  # years; 
     "RTS-GMLC, with renewables and storage": (lambda: load("gmlc"), 5000, 8784),
     "Peru": (lambda: with_rts_load(load("peru")), 2000, 8736),
     "case1354pegase": (lambda: from_pandapower("case1354pegase"), 200, 1000),
-    "case9241pegase": (lambda: from_pandapower("case9241pegase"), 20, 100),
+    "case9241pegase": (lambda: from_pandapower("case9241pegase"), 10, 100),
 }
 
 
