@@ -8,7 +8,7 @@ import pytest
 import planner
 from planner.cli.main import main
 from tests.engine import ROOT
-from tests.manual.pages import PAGES, anchors, code_spans, prose, tables
+from tests.manual.pages import PAGES, anchors, code_spans, prose, tables, text_of
 
 
 def links(page):
@@ -28,6 +28,12 @@ def test_links_and_paths_lead_somewhere(page):
     words = (word for span in code_spans(prose(page)) for word in span.split())
     paths = (word for word in words if re.match(r"(tests|planner|studies|templates|docs)/", word))
     assert broken + [path for path in paths if not any(ROOT.glob(path.rstrip("/")))] == []
+
+
+def test_the_benchmarks_are_those_that_the_manual_cites():
+    offered = re.findall(r'^    "([\w-]+)": ', text_of("benchmarks/__main__.py"), re.MULTILINE)
+    cited = re.findall(r"python -m benchmarks ([\w-]+)", " ".join(map(text_of, PAGES)))
+    assert set(cited) == set(offered)
 
 
 def test_the_readme_lists_every_page():
