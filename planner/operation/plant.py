@@ -29,6 +29,7 @@ class Plant(NamedTuple):
     unit_mw: Floats  # zero for a unit that the cell lacks
     unit_shape: Indices
     peak_mw: Floats  # by load
+    drawn: Floats  # by load: 1, or 0 for a store's reserve, which can be shed but draws nothing
     load_shape: Indices
     shapes: Floats
     susceptance: Floats  # zero for a branch that the cell lacks
@@ -76,6 +77,7 @@ def describe_plant(cell: Cell, unit_class: Floats, shed_segments: int) -> Plant:
         unit_mw=system.unit_mw * cell.has_unit,
         unit_shape=system.load.unit_shape,
         peak_mw=system.peak_mw[loads] * cell.scenario.load_scale,
+        drawn=np.ones(len(loads)),
         load_shape=system.load.bus_shape[loads],
         shapes=system.load.shapes,
         susceptance=network.susceptance * cell.has_branch,
@@ -198,7 +200,7 @@ def enter_loads(plant: Plant, now: Condition, program: Program, by_shape: Floats
     load_mw, demand_mw = now.load_mw, program.demand_mw
     for load, peak_mw in enumerate(plant.peak_mw):
         load_mw[load] = peak_mw * by_shape[shape[load]]
-        demand_mw[node[load]] += load_mw[load]
+        demand_mw[node[load]] += load_mw[load] * plant.drawn[load]
 
 
 @routine

@@ -1,7 +1,7 @@
 """Curtailment when stores can help, through the compiled evaluator.
 
 A store is its unit and two further loads at its bus, which are shed before any real one. The first
-takes back what the unit offers, so shedding it is discharging. The second is the charge it wants.
+draws nothing, so shedding it is discharging. The second is the charge it wants.
 """
 
 from typing import NamedTuple
@@ -51,6 +51,7 @@ class StoreEvaluator(DcEvaluator):
             column_node=indices([*plant.column_node[: plant.supplies], *load_node]),
             unit_shape=unit_shape,
             peak_mw=np.concatenate([plant.peak_mw, np.ones(2 * count)]),
+            drawn=np.concatenate([plant.drawn, np.zeros(count), np.ones(count)]),
             load_shape=indices([*plant.load_shape, *own_shape[count:]]),
             shapes=np.ones((len(plant.shapes) + 3 * count, width)),
         )
@@ -64,9 +65,7 @@ class StoreEvaluator(DcEvaluator):
     def respond(self, states: States, steps: Ints, offer: Offer) -> Response:
         count = len(steps)
         nominal_mw = np.where(offer.working > 0, offer.working, 1.0) * self.unit_mw
-        own = np.hstack(
-            [(offer.free_mw + offer.reserve_mw) / nominal_mw, offer.reserve_mw, offer.wanted_mw]
-        )
+        own = np.hstack([offer.free_mw / nominal_mw, offer.reserve_mw, offer.wanted_mw])
         self.plant.shapes[:, :count] = np.vstack([self.year_shapes[:, steps], own.T])
         shed = self.curtail(
             states._replace(first_step=np.arange(count), steps=np.ones(count, np.int64))

@@ -82,6 +82,29 @@ def test_a_battery_behind_the_broken_line_is_no_help():
     assert lost(subject, ("L", 1, 2)) == [50, 1, 1]
 
 
+@pytest.mark.parametrize(
+    "store",
+    [
+        {"storage": [BATTERY | {"bus": "B"}]},
+        {
+            "generators": [unit("G", "A", 500), unit("H", "B", 50)],
+            "energy_budgets": [{"unit": "H", "energy_mwh": 1000}],
+        },
+    ],
+    ids=["full battery", "budget"],
+)
+def test_a_store_with_no_room_does_not_absorb_power_to_relieve_a_line(store):
+    """Without the direct line, a third of C's load crosses BC. Any load at B would push it back."""
+    ring = [line("AB", "A", "B"), line("AC", "A", "C"), line("BC", "B", "C", 20)]
+    direct = line("L", "A", "C", x_pu=0.02, failures_per_year=2, repair_h=4)
+    rows = {
+        "buses": [bus("A"), bus("B"), bus("C", 90)],
+        "generators": [unit("G", "A", 500)],
+        "branches": [*ring, direct],
+    }
+    assert lost(subject_of(rows | store), ("L", 1, 3)) == [2 * 30, 2, 1]
+
+
 def test_two_batteries_share_the_load_and_do_not_charge_each_other():
     small = BATTERY | {"unit": "C", "power_mw": 20, "energy_mwh": 100}
     subject = subject_of(radial(storage=[BATTERY, small]), max_shed_pct=50)
