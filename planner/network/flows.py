@@ -65,6 +65,8 @@ def factorise(grid: Grid) -> bool:
     for branch, link in enumerate(grid.pattern.branch_link):
         weight[link] += susceptance[branch]
     accurate, mesh = True, np.uint64(0)
+    for branch, link in enumerate(grid.pattern.branch_link):  # parallel ones can cancel too
+        accurate &= abs(weight[link]) >= _CANCELLATION * abs(susceptance[branch])
     for node in range(len(inverse_pivot)):
         star = weight[start[node] : start[node + 1]]
         pivot = size = 0.0

@@ -5,7 +5,7 @@ import pytest
 from planner import SolverError
 from planner.operation.dc import DcEvaluator
 from planner.study.build import study_from_rows
-from tests.engine import bus, evaluator_of, example, line, shed_in, states_of, unit
+from tests.engine import bus, evaluator_of, example, line, shed_by_bus, shed_in, states_of, unit
 
 FAILS = {"failures_per_year": 1, "repair_h": 10}
 
@@ -104,6 +104,15 @@ def test_a_series_capacitor_that_cancels_a_line_is_left_to_highs(monkeypatch):
     monkeypatch.setattr(DcEvaluator, "shed_by_highs", lambda *a: asked.append(a) or by_highs(*a))
     assert shed_in(study_from_rows(sheets), {}) == {"C": 15}
     assert len(asked) == 1
+
+
+def test_a_pair_that_cancels_carries_power_once_one_of_them_is_out():
+    pair = [line("L", "A", "B", **FAILS), line("C", "A", "B", x_pu=-0.1, **FAILS)]
+    sheets = {"buses": [bus("A"), bus("B", 40)], "generators": [unit("G", "A", 100)]}
+    evaluator = evaluator_of(study_from_rows(sheets | {"branches": pair}))
+    outs = [{}] * 6 + [{"C": "permanent"}] + [{}] * 6
+    shed_mw = shed_by_bus(evaluator, states_of(evaluator, outs))[:, 0, 1]
+    assert shed_mw.tolist() == [40] * 6 + [0] + [40] * 6
 
 
 def test_a_state_with_no_solution_is_named():
