@@ -79,7 +79,9 @@ def _mean(years: list[Any]) -> Any:
 
 def _with_stores(cell: Cell, schedule: Schedule, damage: Damage, explained: bool) -> RunningCosts:
     """Both dispatches take the stores' schedule as given. Charging makes loads of its own."""
-    planned = scheduled(cell, schedule.stores, schedule.output_mw, schedule.charge_mw)
+    stores = schedule.stores
+    output_mw = np.where(stores.ample, stores.power_mw, schedule.output_mw)
+    planned = scheduled(_bound_to_discharge(cell), stores, output_mw, schedule.charge_mw)
     real = np.isin(planned.system.load_buses, cell.system.load_buses)
     prices = np.vstack([damage.weights, damage.last_slope])
     by_load = np.repeat(prices.min(axis=1, keepdims=True), len(real), axis=1)
@@ -91,6 +93,17 @@ def _with_stores(cell: Cell, schedule: Schedule, damage: Damage, explained: bool
     if costs.congestion:
         costs.congestion.payments = costs.congestion.payments[real]
     return costs
+
+
+def _bound_to_discharge(cell: Cell) -> Cell:
+    """Storage must run as scheduled, or it would have no room for what it charges next."""
+    study = cell.system.study
+    storage = {row.unit for row in study.storage}
+    units = tuple(
+        replace(unit, must_run=True, pmin_mw=unit.pmax_mw) if unit.unit in storage else unit
+        for unit in study.generators
+    )
+    return replace(cell, system=replace(cell.system, study=replace(study, generators=units)))
 
 
 def _dispatched(cell: Cell, operator: _Operator, explained: bool) -> RunningCosts:

@@ -86,9 +86,26 @@ class ScheduleProgram:
         idle_mw = self.shift_mw - load_mw @ self.load_flows.T  # the flows if every column is zero
         while True:
             values = _solve(highs).reshape(len(steps), self.width)
-            if not (broken := list(self._broken(idle_mw + values @ self.flows.T))):
-                return values[:, -3 * len(start_mwh) :]
-            self._add_limits(highs, broken, idle_mw)
+            of_stores = values[:, -3 * len(start_mwh) :]
+            if broken := list(self._broken(idle_mw + values @ self.flows.T)):
+                self._add_limits(highs, broken, idle_mw)
+            elif len(closed := self._against_the_flow(of_stores)):
+                highs.changeColsBounds(len(closed), closed, *np.zeros((2, len(closed))))
+            else:
+                return of_stores
+
+    def _against_the_flow(self, of_stores: Floats) -> np.ndarray:
+        """Storage that charges and discharges at once burns power, which can relieve a line.
+
+        For each such hour, the column that works against the change in its level.
+        """
+        output_mw, charge_mw, _ = np.hsplit(of_stores, 3)
+        efficiency, count = self.stores.efficiency, len(self.stores.unit)
+        stored_mw = charge_mw * efficiency
+        burnt_mw = np.minimum(output_mw, stored_mw) * (1 / efficiency - 1)
+        hour, store = np.nonzero(burnt_mw > _OVERLOAD_MW)
+        falls = output_mw[hour, store] > stored_mw[hour, store] + _OVERLOAD_MW
+        return ((hour + 1) * self.width - 3 * count + store + count * falls).astype(np.int32)
 
     def _bounds(self, steps: Ints, load_mw: Floats) -> tuple[Floats, Floats]:
         stores, links = self.stores, self.offers.plant.links

@@ -105,6 +105,23 @@ def test_a_store_with_no_room_does_not_absorb_power_to_relieve_a_line(store):
     assert lost(subject_of(rows | store), ("L", 1, 3)) == [2 * 30, 2, 1]
 
 
+def test_the_schedule_does_not_burn_power_to_relieve_a_line():
+    """BC is always full, so X can never make room. Y must carry the peak, recharged by diesel."""
+    rows = {
+        "buses": [bus("A"), bus("B"), bus("C", 100)],
+        "generators": [unit("G", "A", 500, cost_per_mwh=10), unit("D", "C", 20, cost_per_mwh=100)],
+        "branches": [line("AB", "A", "B"), line("AC", "A", "C"), line("BC", "B", "C", 20)],
+        "profiles": [{"hour": h + 1, "load": 1.0 if 16 <= h < 20 else 0.6} for h in range(24)],
+        "storage": [
+            BATTERY | {"unit": "X", "bus": "B", "power_mw": 200, "energy_mwh": 0.001},
+            {"unit": "Y", "bus": "C", "power_mw": 40, "energy_mwh": 160},
+        ],
+    }
+    [cell] = planner.rank(study_from_rows(rows, voll_per_mwh=1000, workers=1)).to_dict()["cells"]
+    by_day = 24 * 60 * 10 + 4 * 40 * 100
+    assert cell["operating"] + cell["restriction"] == pytest.approx(365 * by_day, rel=1e-4)
+
+
 def test_two_batteries_share_the_load_and_do_not_charge_each_other():
     small = BATTERY | {"unit": "C", "power_mw": 20, "energy_mwh": 100}
     subject = subject_of(radial(storage=[BATTERY, small]), max_shed_pct=50)
@@ -119,6 +136,19 @@ def test_the_mean_loss_is_that_of_repairs_that_outlast_the_battery():
     outlasting = 2 / (1 + 8 / 8760) * math.exp(-2 / 4)
     assert_within_error(found["system"]["eflc_per_year"], outlasting)
     assert_within_error(found["system"]["eens_mwh"], outlasting * 4 * 50)
+
+
+def test_the_dispatch_pays_for_the_discharge_that_makes_room():
+    """Charging at B relieves BC at the peak. Each MWh given back needs one of diesel at C."""
+    rows = {
+        "buses": [bus("A"), bus("B"), bus("C", 100)],
+        "generators": [unit("G", "A", 500, cost_per_mwh=10), unit("D", "C", 20, cost_per_mwh=100)],
+        "branches": [line("AB", "A", "B"), line("AC", "A", "C"), line("BC", "B", "C", 20)],
+        "profiles": [{"hour": h + 1, "load": 1.0 if 16 <= h < 20 else 0.6} for h in range(24)],
+        "storage": [{"unit": "X", "bus": "B", "power_mw": 40, "energy_mwh": 200}],
+    }
+    [cell] = planner.rank(study_from_rows(rows, voll_per_mwh=1000, workers=1)).to_dict()["cells"]
+    assert cell["operating"] + cell["restriction"] == pytest.approx(365 * (1440 * 10 + 160 * 100))
 
 
 def test_a_battery_competes_with_a_line():
@@ -192,6 +222,15 @@ def test_a_budget_that_never_binds_changes_nothing_on_a_meshed_network():
     assert free["restriction"] > 0
     assert limited["eic"] == pytest.approx(free["eic"])
     assert limited["total"] == pytest.approx(free["total"])
+
+
+def test_a_budget_that_lasts_at_full_power_leaves_the_restriction_cost_alone():
+    rows = radial(30, storage=[], energy_budgets=[{"unit": "G", "month": 1, "energy_mwh": 148_800}])
+    rows["generators"].append(unit("diesel", "town", 50, cost_per_mwh=100))
+    study = study_from_rows(rows, voll_per_mwh=1000, simulated_years=2, workers=1)
+    [cell] = planner.rank(study).to_dict()["cells"]
+    assert cell["operating"] == pytest.approx(8760 * 50 * 10)
+    assert cell["restriction"] == pytest.approx(8760 * 20 * 90)
 
 
 def test_a_battery_too_small_for_the_daily_peak_sheds_with_nothing_out():
