@@ -79,9 +79,8 @@ def _mean(years: list[Any]) -> Any:
 
 def _with_stores(cell: Cell, schedule: Schedule, damage: Damage, explained: bool) -> RunningCosts:
     """Both dispatches take the stores' schedule as given. Charging makes loads of its own."""
-    stores = schedule.stores
-    output_mw = np.where(stores.ample, stores.power_mw, schedule.output_mw)
-    planned = scheduled(_bound_to_discharge(cell), stores, output_mw, schedule.charge_mw)
+    bound = _bound_to_discharge(cell)
+    planned = scheduled(bound, schedule.stores, schedule.offered_mw, schedule.charge_mw)
     real = np.isin(planned.system.load_buses, cell.system.load_buses)
     prices = np.vstack([damage.weights, damage.last_slope])
     by_load = np.repeat(prices.min(axis=1, keepdims=True), len(real), axis=1)

@@ -28,6 +28,11 @@ class Schedule:
         return _without_noise(self.start_mwh - self.end_mwh)
 
     @property
+    def offered_mw(self) -> Floats:
+        """The output, but full power from a budget that lasts even so."""
+        return np.where(self.stores.ample, self.stores.power_mw, self.output_mw)
+
+    @property
     def charge_mw(self) -> Floats:
         return _without_noise(self.end_mwh - self.start_mwh) / self.stores.efficiency
 

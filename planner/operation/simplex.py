@@ -22,7 +22,7 @@ _NUDGE = 1e-8  # within that tolerance
 @routine
 def optimise(program: Program, limits: Any) -> tuple[int, int]:
     """Minimise `cost`. Returns the outcome and, if infeasible, the row that proves it."""
-    _price(program, 0.0)
+    _price(program)
     iteration = 0
     while iteration < 200 + 60 * program.rows[0]:
         iteration += 1
@@ -33,7 +33,7 @@ def optimise(program: Program, limits: Any) -> tuple[int, int]:
             limit = violated_limit(program, limits)
             if limit < 0:
                 if iteration >= _LONG_SOLVE:
-                    _price(program, zero)  # without the nudges
+                    _drop_nudges(program, zero)
                 return SOLVED, -1
             if program.rows[0] == len(program.basic):
                 break
@@ -52,7 +52,7 @@ def hold_faint_moves(program: Program) -> None:
 
     A long solve takes such a variable as tied. Sharing the tie would then move it far, for watts.
     """
-    _price(program, 0.0)
+    _price(program)
     for position, variable in enumerate(program.nonbasic):
         if program.cost[variable] == 0.0 and abs(program.reduced_cost[position]) > ZERO:
             fix(program, variable)
@@ -72,16 +72,23 @@ def _nudge(program: Program, iteration: int) -> None:
 
 
 @routine
-def _price(program: Program, zero: float) -> None:
+def _drop_nudges(program: Program, zero: float) -> None:
+    """Price afresh, and take what is within `zero` as free."""
+    _price(program)
+    reduced = program.reduced_cost
+    for position in range(len(reduced)):
+        if abs(reduced[position]) < zero:
+            reduced[position] = 0.0
+
+
+@routine
+def _price(program: Program) -> None:
     reduced, cost = program.reduced_cost, program.cost
     for position, variable in enumerate(program.nonbasic):
         reduced[position] = cost[variable]
     for row in range(program.rows[0]):
         if cost[program.basic[row]] != 0.0:
             add_multiple(reduced, cost[program.basic[row]], program.tableau[row])
-    for position in range(len(reduced) if zero else 0):
-        if abs(reduced[position]) < zero:
-            reduced[position] = 0.0
 
 
 @routine

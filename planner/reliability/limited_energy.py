@@ -55,8 +55,7 @@ class LimitedEnergy:
         self.cell, self.damage_per_mw, self.schedule = cell, damage_per_mw, schedule
         self.stores, self.year_h = schedule.stores, cell.system.load.year_h
         self.left = left_by_outage(DcEvaluator(cell, damage_per_mw), self.stores)
-        released_mw = schedule.output_mw * ~self.stores.charges
-        released_mw[self.stores.ample] = self.stores.power_mw[self.stores.ample]
+        released_mw = schedule.offered_mw * ~self.stores.charges
         unaided = scheduled(cell, self.stores, released_mw, schedule.charge_mw)
         self.unaided = DcEvaluator(unaided, np.ones((2, len(unaided.system.load_buses))))
 

@@ -22,6 +22,7 @@ from tests.engine import assert_within_error, bus, line, unit
 FAILS = {"mttf_h": 1000, "mttr_h": 10}
 BATTERY = {"unit": "B", "bus": "town", "power_mw": 60, "energy_mwh": 100, "efficiency_pct": 80}
 DAY = [{"hour": hour + 1, "load": 1.0 if 18 <= hour < 22 else 0.5} for hour in range(24)]
+RING = [line("AB", "A", "B"), line("AC", "A", "C"), line("BC", "B", "C", 20)]
 
 
 def radial(rating_mw=60, **more):
@@ -32,6 +33,18 @@ def radial(rating_mw=60, **more):
         "branches": [line("L", "source", "town", rating_mw, failures_per_year=2, repair_h=4)],
         "storage": [BATTERY],
     } | more
+
+
+def running_cost_on_the_ring(*storage):
+    rows = {
+        "buses": [bus("A"), bus("B"), bus("C", 100)],
+        "generators": [unit("G", "A", 500, cost_per_mwh=10), unit("D", "C", 20, cost_per_mwh=100)],
+        "branches": RING,
+        "profiles": [{"hour": h + 1, "load": 1.0 if 16 <= h < 20 else 0.6} for h in range(24)],
+        "storage": list(storage),
+    }
+    [cell] = planner.rank(study_from_rows(rows, voll_per_mwh=1000, workers=1)).to_dict()["cells"]
+    return cell["operating"] + cell["restriction"]
 
 
 def subject_of(rows, **settings):
@@ -95,31 +108,23 @@ def test_a_battery_behind_the_broken_line_is_no_help():
 )
 def test_a_store_with_no_room_does_not_absorb_power_to_relieve_a_line(store):
     """Without the direct line, a third of C's load crosses BC. Any load at B would push it back."""
-    ring = [line("AB", "A", "B"), line("AC", "A", "C"), line("BC", "B", "C", 20)]
     direct = line("L", "A", "C", x_pu=0.02, failures_per_year=2, repair_h=4)
     rows = {
         "buses": [bus("A"), bus("B"), bus("C", 90)],
         "generators": [unit("G", "A", 500)],
-        "branches": [*ring, direct],
+        "branches": [*RING, direct],
     }
     assert lost(subject_of(rows | store), ("L", 1, 3)) == [2 * 30, 2, 1]
 
 
 def test_the_schedule_does_not_burn_power_to_relieve_a_line():
     """BC is always full, so X can never make room. Y must carry the peak, recharged by diesel."""
-    rows = {
-        "buses": [bus("A"), bus("B"), bus("C", 100)],
-        "generators": [unit("G", "A", 500, cost_per_mwh=10), unit("D", "C", 20, cost_per_mwh=100)],
-        "branches": [line("AB", "A", "B"), line("AC", "A", "C"), line("BC", "B", "C", 20)],
-        "profiles": [{"hour": h + 1, "load": 1.0 if 16 <= h < 20 else 0.6} for h in range(24)],
-        "storage": [
-            BATTERY | {"unit": "X", "bus": "B", "power_mw": 200, "energy_mwh": 0.001},
-            {"unit": "Y", "bus": "C", "power_mw": 40, "energy_mwh": 160},
-        ],
-    }
-    [cell] = planner.rank(study_from_rows(rows, voll_per_mwh=1000, workers=1)).to_dict()["cells"]
+    cost = running_cost_on_the_ring(
+        BATTERY | {"unit": "X", "bus": "B", "power_mw": 200, "energy_mwh": 0.001},
+        {"unit": "Y", "bus": "C", "power_mw": 40, "energy_mwh": 160},
+    )
     by_day = 24 * 60 * 10 + 4 * 40 * 100
-    assert cell["operating"] + cell["restriction"] == pytest.approx(365 * by_day, rel=1e-4)
+    assert cost == pytest.approx(365 * by_day, rel=1e-4)
 
 
 def test_two_batteries_share_the_load_and_do_not_charge_each_other():
@@ -140,15 +145,8 @@ def test_the_mean_loss_is_that_of_repairs_that_outlast_the_battery():
 
 def test_the_dispatch_pays_for_the_discharge_that_makes_room():
     """Charging at B relieves BC at the peak. Each MWh given back needs one of diesel at C."""
-    rows = {
-        "buses": [bus("A"), bus("B"), bus("C", 100)],
-        "generators": [unit("G", "A", 500, cost_per_mwh=10), unit("D", "C", 20, cost_per_mwh=100)],
-        "branches": [line("AB", "A", "B"), line("AC", "A", "C"), line("BC", "B", "C", 20)],
-        "profiles": [{"hour": h + 1, "load": 1.0 if 16 <= h < 20 else 0.6} for h in range(24)],
-        "storage": [{"unit": "X", "bus": "B", "power_mw": 40, "energy_mwh": 200}],
-    }
-    [cell] = planner.rank(study_from_rows(rows, voll_per_mwh=1000, workers=1)).to_dict()["cells"]
-    assert cell["operating"] + cell["restriction"] == pytest.approx(365 * (1440 * 10 + 160 * 100))
+    cost = running_cost_on_the_ring({"unit": "X", "bus": "B", "power_mw": 40, "energy_mwh": 200})
+    assert cost == pytest.approx(365 * (1440 * 10 + 160 * 100))
 
 
 def test_a_battery_competes_with_a_line():
